@@ -11,7 +11,7 @@ import platformdirs
 import sqlalchemy as sa
 
 from db.errors import StorageError
-from stratcore.intake.sql import with_driver
+from stratcore.intake.engines.sql import with_driver
 
 SCHEMA = "1"  # the newest migration
 VERSION_TABLE = "stratify_schema"

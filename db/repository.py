@@ -19,7 +19,7 @@ from db.errors import NameTaken, NotFound
 from db.models import analyses, versions
 from stratcore import InputError
 from stratcore.intake.limits import MEGABYTE
-from stratcore.intake.words import tidy
+from stratcore.intake.vocabulary import tidy
 from stratcore.wording.answer import one_line
 
 MAX_NAME = 200

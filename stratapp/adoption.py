@@ -8,7 +8,7 @@ from stratapp.work import EMPTY_GRID, Work, layout_of
 from stratcore import InputError
 from stratcore.intake.crosstab import count_column
 from stratcore.intake.dataset import Dataset, Progress, ReadOptions
-from stratcore.intake.headings import recognise_cells
+from stratcore.intake.layouts.headings import recognise_cells
 from stratcore.intake.mapping import Mapping
 from stratcore.wording.numbers import listing
 

@@ -7,7 +7,7 @@ from db.document import Document
 from stratapp.charts.figure import Figure
 from stratapp.charts.forest import Line, forest
 from stratcore import Result
-from stratcore.intake.words import key
+from stratcore.intake.vocabulary import key
 from stratcore.stats.inference import Measure, is_ratio
 from stratcore.wording import terms
 from stratcore.wording.answer import is_stratified, leads_with_strata

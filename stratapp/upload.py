@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from stratcore import InputError
+from stratcore.intake.coding.profile import Profile, profile
 from stratcore.intake.dataset import MemoryDataset, Progress, ReadOptions
-from stratcore.intake.profile import Profile, profile
 from stratcore.intake.reading import read_bytes
 
 T = TypeVar("T")

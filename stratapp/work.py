@@ -13,10 +13,10 @@ from stratapp.upload import Memo, Upload
 from stratcore import InputError, Result
 from stratcore.analysis import run
 from stratcore.causal.diagram import Diagram, parse_diagram
-from stratcore.intake.counts import counts_rows, read_grid, read_standard
 from stratcore.intake.crosstab import cross_tabulate
+from stratcore.intake.layouts.counts import counts_rows, read_grid, read_standard
 from stratcore.intake.mapping import Mapping
-from stratcore.intake.words import tidy
+from stratcore.intake.vocabulary import tidy
 from stratcore.options import Options
 from stratcore.tables import BaseTables, Names
 from stratcore.wording.display import Display

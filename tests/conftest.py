@@ -5,7 +5,7 @@ import pytest
 import sqlalchemy as sa
 from hypothesis import HealthCheck, settings
 
-from stratcore.intake.sql import with_driver
+from stratcore.intake.engines.sql import with_driver
 from tests.support import need
 
 settings.register_profile(

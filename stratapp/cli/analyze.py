@@ -41,7 +41,7 @@ def _source(given: Namespace) -> AbstractContextManager[Any]:
         raise InputError("Give either a FILE, or both --sql URL and --table NAME.")
     if given.file:
         return nullcontext(given.file)
-    from stratcore.intake.sql import open_table
+    from stratcore.intake.engines.sql import open_table
 
     return open_table(given.sql, given.table)
 

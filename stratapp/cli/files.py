@@ -5,7 +5,7 @@ from pathlib import Path
 
 from stratcore import InputError
 from stratcore.intake.dataset import ReadOptions
-from stratcore.intake.delimited import TextFile
+from stratcore.intake.formats.delimited import TextFile
 
 
 def read_text(path: Path) -> str:

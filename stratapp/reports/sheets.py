@@ -12,7 +12,7 @@ from stratapp.comparison import Comparison
 from stratapp.reports.content import About, Report, Text, analysis_report, comparison_report
 from stratcore import Result
 from stratcore.intake.api import COUNTS_SHEET
-from stratcore.intake.counts import counts_rows, defuse
+from stratcore.intake.layouts.counts import counts_rows, defuse
 from stratcore.serialization import to_records
 from stratcore.wording import main_tables
 from stratcore.wording.terms import capital, measure_name, test_name

@@ -12,7 +12,7 @@ from docx.shared import Cm, Pt
 
 from stratapp.charts.figure import Figure
 from stratapp.reports.content import Report, Text
-from stratcore.intake.words import tidy
+from stratcore.intake.vocabulary import tidy
 from stratcore.wording.display import Display
 
 _WIDTH, _TALLEST = Cm(17), Cm(21)

@@ -10,8 +10,8 @@ from stratcore import InputError
 from stratcore.causal.backdoor import Question
 from stratcore.causal.diagram import Diagram
 from stratcore.causal.roles import roles
+from stratcore.intake.coding.profile import suggest_variable
 from stratcore.intake.mapping import Propensity
-from stratcore.intake.profile import suggest_variable
 from stratcore.tables import Names
 from stratcore.wording.display import Display
 from stratcore.wording.numbers import listing

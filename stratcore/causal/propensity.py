@@ -7,12 +7,12 @@ import numpy as np
 from scipy.special import expit, log_expit
 
 from stratcore.errors import InputError
-from stratcore.intake import levels, strata
+from stratcore.intake.coding import levels, strata
+from stratcore.intake.coding.exclusions import Selection
+from stratcore.intake.coding.strata import Factor
 from stratcore.intake.columns import Codes
 from stratcore.intake.mapping import Propensity, Variable
 from stratcore.intake.notation import looks_numeric
-from stratcore.intake.sieve import Sieve
-from stratcore.intake.strata import Factor
 from stratcore.source import Balance, PropensityFit
 from stratcore.stats.inference import Floats, Mask, defined, quiet
 from stratcore.stats.quantiles import quantile_cuts
@@ -35,8 +35,8 @@ class _Covariate:
     labels: list[str] | None
 
 
-def _covariate(sieve: Sieve, name: str, model: Propensity) -> _Covariate:
-    column, rows = sieve.rows.columns[name], sieve.tally(name)
+def _covariate(selection: Selection, name: str, model: Propensity) -> _Covariate:
+    column, rows = selection.rows.columns[name], selection.tally(name)
     values = column.values
     held = np.flatnonzero((rows > 0) & ~values.missing)
     numeric = levels.is_numeric(values, rows > 0)
@@ -44,8 +44,8 @@ def _covariate(sieve: Sieve, name: str, model: Propensity) -> _Covariate:
     mostly = len(held) > 10 and np.mean([looks_numeric(values.raw[i]) for i in held[:200]]) > 0.8
     if name not in model.categories and (numeric or mostly):
         numbers, notes = levels.numbers_of(values, rows > 0)
-        sieve.notes += notes
-        sieve.drop_missing(name, values.missing)
+        selection.notes += notes
+        selection.drop_missing(name, values.missing)
         return _Covariate(name, numbers[column.codes], None)
     if name in model.squared:
         raise InputError(f"“{name}” is taken as categories, so it cannot be squared. Square only numbers.")
@@ -54,7 +54,7 @@ def _covariate(sieve: Sieve, name: str, model: Propensity) -> _Covariate:
         raise InputError(
             f"“{name}” has {len(found.labels):,} categories; the limit for a covariate is {MAX_LEVELS}. Leave it out."
         )
-    sieve.drop_missing(name, values.missing)
+    selection.drop_missing(name, values.missing)
     return _Covariate(name, found.of_value[column.codes].astype(float), found.labels)
 
 
@@ -131,33 +131,33 @@ def _balance(name: str, values: Floats, groups: tuple[Floats, Floats], stratum: 
     return Balance(name, defined((means[0] - means[1]) / spread), defined(after / spread))
 
 
-def _warn(sieve: Sieve, model: Propensity, factor: Factor, exposed: Mask, balance: tuple[Balance, ...]) -> None:
+def _warn(selection: Selection, model: Propensity, factor: Factor, exposed: Mask, balance: tuple[Balance, ...]) -> None:
     if len(factor.labels) < model.quantiles:
-        sieve.warnings.append(
+        selection.warnings.append(
             f"Tied propensity scores leave {plural(len(factor.labels), 'stratum', 'strata')}, not {model.quantiles}. "
             "Nobody is lost; more varied covariates would give more."
         )
-    sizes = [np.bincount(factor.of_row, sieve.people * group, len(factor.labels)) for group in (exposed, ~exposed)]
+    sizes = [np.bincount(factor.of_row, selection.people * group, len(factor.labels)) for group in (exposed, ~exposed)]
     if thin := [factor.labels[i] for i in np.flatnonzero(np.minimum(*sizes) < _THIN)]:
-        sieve.warnings.append(
+        selection.warnings.append(
             f"Fewer than {_THIN} people are exposed, or unexposed, in {listing(thin, quote=True)}. These propensity "
             "strata are thin: use fewer quantiles, or trim to common support."
         )
     if unbalanced := [each.term for each in balance if abs(each.after or 0) > BALANCED]:
-        sieve.warnings.append(
+        selection.warnings.append(
             f"Within propensity strata, the groups still differ in {listing(unbalanced, quote=True)} by more than "
             f"{BALANCED} standard deviations, so some confounding remains. Add squared terms or more quantiles."
         )
 
 
 def propensity_strata(
-    sieve: Sieve, model: Propensity, exposed: Mask, others: list[Factor]
+    selection: Selection, model: Propensity, exposed: Mask, others: list[Factor]
 ) -> tuple[Factor, PropensityFit]:
     """Fit the model to the complete cases, and give each row its group. `others` are further stratifiers."""
     if stray := [name for name in (*model.squared, *model.categories) if name not in model.covariates]:
         raise InputError(f"“{stray[0]}” is not among the propensity covariates. Add it to them first.")
-    covariates = [_covariate(sieve, name, model) for name in model.covariates]
-    fitted = sieve.people > 0
+    covariates = [_covariate(selection, name, model) for name in model.covariates]
+    fitted = selection.people > 0
     if not (exposed[fitted].any() and (~exposed[fitted]).any()):
         raise InputError(
             "Among rows with every covariate, an exposure group is empty. Drop covariates that are often missing."
@@ -166,13 +166,13 @@ def propensity_strata(
     patterns, pattern = np.unique(np.column_stack([c.values[fitted] for c in covariates]), axis=0, return_inverse=True)
     if len(patterns) * sum(len(c.labels or "xx") for c in covariates) > MAX_DESIGN_CELLS or abs(patterns).max() > 1e50:
         raise InputError("The propensity model is too large to fit. Use fewer or coarser covariates.")
-    people, is_exposed = sieve.people[fitted], exposed[fitted]
+    people, is_exposed = selection.people[fitted], exposed[fitted]
     groups = people * is_exposed, people * ~is_exposed
     totals = [np.bincount(pattern, group).astype(float) for group in groups]
     terms = _terms(covariates, patterns, model.squared)
     design, redundant = _independent(terms)
     if redundant:
-        sieve.warnings.append(
+        selection.warnings.append(
             f"The propensity model leaves out {listing(redundant, quote=True)}: constant, or collinear with the other "
             "covariates. The scores are the same without."
         )
@@ -188,7 +188,7 @@ def propensity_strata(
             "people are alike. Remove covariates that define the exposure or follow from it."
         )
     if certain.any() and not model.trim:
-        sieve.warnings.append(
+        selection.warnings.append(
             f"Separation: for {plural(people[certain].sum(), 'person', 'people')} the exposure is predicted perfectly "
             f"by {culprits}, so nobody in the other group is like them. "
             "Trim to common support, or merge rare categories."
@@ -198,21 +198,23 @@ def propensity_strata(
     score_of_row = np.full(len(fitted), low)
     score_of_row[fitted] = scores
     if model.trim:
-        sieve.drop(
+        selection.drop(
             (score_of_row < low) | (score_of_row > high),
             "restricted",
             "",
             "outside the common support of the propensity score",
         )
-    cuts = quantile_cuts(score_of_row, sieve.people, model.quantiles)
+    cuts = quantile_cuts(score_of_row, selection.people, model.quantiles)
     group_of_row = np.searchsorted(cuts, score_of_row, side="left")
-    spans = (score_of_row[(group_of_row == i) & (sieve.people > 0)] for i in range(len(cuts) + 1))
+    spans = (score_of_row[(group_of_row == i) & (selection.people > 0)] for i in range(len(cuts) + 1))
     digits = max(2, 1 - int(np.floor(np.log10(ends[1] - ends[0]))))
     labels = [f"Q{i + 1} ({span.min():.{digits}f} to {span.max():.{digits}f})" for i, span in enumerate(spans)]
     factor = Factor("propensity", labels, group_of_row)
-    stratum = strata.cross([*others, factor], sieve.kept & fitted)[1]
-    balance = tuple(_balance(name, values[pattern], groups, stratum, sieve.kept[fitted]) for name, values, _ in terms)
-    _warn(sieve, model, factor, exposed, balance)
+    stratum = strata.cross([*others, factor], selection.kept & fitted)[1]
+    balance = tuple(
+        _balance(name, values[pattern], groups, stratum, selection.kept[fitted]) for name, values, _ in terms
+    )
+    _warn(selection, model, factor, exposed, balance)
     forms = {c.name: "linear" if c.labels is None else "categories" for c in covariates}
     forms |= dict.fromkeys(model.squared, "linear and squared")
     described = tuple(f"{name} ({form})" for name, form in forms.items())

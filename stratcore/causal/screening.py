@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from stratcore.analysis import run
 from stratcore.errors import InputError
+from stratcore.intake.coding.profile import Profile, is_code, suggest_variable
 from stratcore.intake.crosstab import cross_tabulate
 from stratcore.intake.dataset import MemoryDataset
 from stratcore.intake.mapping import Binary, Mapping, Variable
-from stratcore.intake.profile import Profile, is_code, suggest_variable
 from stratcore.options import Options
 from stratcore.result import Result
 from stratcore.wording.display import Display

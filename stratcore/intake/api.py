@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any, get_args
 
 from stratcore.errors import InputError
-from stratcore.intake import headings, reading, words
+from stratcore.intake import reading, vocabulary
 from stratcore.intake.columns import as_text
 from stratcore.intake.crosstab import cross_tabulate
 from stratcore.intake.dataset import Dataset, MemoryDataset, ReadOptions
+from stratcore.intake.layouts import headings
 from stratcore.intake.mapping import Binary, CellsHold, Filter, Mapping, Merge, Propensity, Variable
 from stratcore.tables import BaseTables
 from stratcore.wording.numbers import listing
@@ -60,11 +61,11 @@ def _opened(data: Any, options: ReadOptions, mapping: Mapping) -> Iterator[Datas
                 dataset = _choose_sheet(Path(data), dataset, options, mapping)
             yield dataset
     elif type(data).__module__.startswith("pyspark.sql"):
-        from stratcore.intake.spark import SparkTable
+        from stratcore.intake.engines.spark import SparkTable
 
         yield SparkTable(data)
     elif hasattr(data, "iloc") and hasattr(data, "columns"):
-        from stratcore.intake.frames import from_frame
+        from stratcore.intake.formats.frames import from_frame
 
         yield from_frame(data)
     else:
@@ -77,11 +78,11 @@ class _ByColumn:
     """An option given for some columns, which says afterwards which of them played no part."""
 
     def __init__(self, what: str, given: dict[Any, Any] | None) -> None:
-        self.what, self.names = what, {words.key(as_text(name)): name for name in given or {}}
-        self.waiting = {words.key(as_text(name)): value for name, value in (given or {}).items()}
+        self.what, self.names = what, {vocabulary.key(as_text(name)): name for name in given or {}}
+        self.waiting = {vocabulary.key(as_text(name)): value for name, value in (given or {}).items()}
 
     def take(self, column: str) -> Any:
-        return self.waiting.pop(words.key(column), None)
+        return self.waiting.pop(vocabulary.key(column), None)
 
     def check_all_taken(self) -> None:
         for key in self.waiting:

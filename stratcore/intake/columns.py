@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from stratcore.intake import words
+from stratcore.intake import vocabulary
 from stratcore.intake.notation import Notation, Number, read_numbers
 from stratcore.stats.inference import Floats, Mask
 
@@ -73,13 +73,13 @@ class Values:
 
     @cached_property
     def keys(self) -> list[str]:
-        return [words.key(text) for text in self.raw]
+        return [vocabulary.key(text) for text in self.raw]
 
     @cached_property
     def missing(self) -> Mask:
         if self._raw is None and self.stored is not None:
             return np.isnan(self.stored)
-        return np.array([key in words.MISSING for key in self.keys], dtype=bool)
+        return np.array([key in vocabulary.MISSING for key in self.keys], dtype=bool)
 
     def numbers(self, whole: bool = False) -> tuple[Floats, str]:
         """Each value as a number or NaN, and a note on how they were read."""
@@ -91,7 +91,7 @@ class Values:
 
     def matching(self, text: str) -> Mask:
         """The values that a user means by `text`: a value, the code behind a label, or "" for a missing one."""
-        wanted = words.key(text)
+        wanted = vocabulary.key(text)
         if wanted in ("", "(blank)", "(missing)"):
             return self.missing
         found = np.array([key == wanted for key in self.keys], dtype=bool)

@@ -7,15 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from stratcore.errors import InputError
-from stratcore.intake import levels, sides, strata, words
+from stratcore.intake import vocabulary
+from stratcore.intake.coding import levels, sides, strata
+from stratcore.intake.coding.exclusions import Selection
+from stratcore.intake.coding.levels import MISSING, Bands
+from stratcore.intake.coding.sides import OTHER, Sides
 from stratcore.intake.columns import Codes
-from stratcore.intake.counts import read_counts_table
 from stratcore.intake.dataset import Dataset, Request
-from stratcore.intake.levels import MISSING, Bands
+from stratcore.intake.layouts.counts import read_counts_table
+from stratcore.intake.layouts.totals import sum_of_others
 from stratcore.intake.mapping import Binary, Mapping
-from stratcore.intake.sides import OTHER, Sides
-from stratcore.intake.sieve import Sieve
-from stratcore.intake.totals import sum_of_others
 from stratcore.source import Exclusion, Source
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Floats
@@ -30,7 +31,7 @@ _COUNT_NAME = re.compile(
 
 def count_column(dataset: Dataset) -> str | None:
     """A column whose name says that it counts people."""
-    return next((name for name in dataset.columns if _COUNT_NAME.fullmatch(words.key(name))), None)
+    return next((name for name in dataset.columns if _COUNT_NAME.fullmatch(vocabulary.key(name))), None)
 
 
 def _check(dataset: Dataset, mapping: Mapping) -> Binary:
@@ -55,19 +56,21 @@ def _request(mapping: Mapping, bands: dict[str, Bands | None]) -> Request:
     return Request(mapping.columns, starts, sums)
 
 
-def _take_sides(sieve: Sieve, binary: Binary, population: Floats, role: sides.Role) -> tuple[Sides, Codes]:
+def _take_sides(selection: Selection, binary: Binary, population: Floats, role: sides.Role) -> tuple[Sides, Codes]:
     name = binary.variable.column
-    column = sieve.rows.columns[name]
+    column = selection.rows.columns[name]
     found = sides.assign(column.values, binary, population, role)
-    sieve.notes += found.notes
-    sieve.warnings += found.warnings
+    selection.notes += found.notes
+    selection.warnings += found.warnings
     side = found.of_value[column.codes]
-    sieve.drop_missing(name, found.of_value == MISSING)
-    sieve.drop(side == OTHER, "other_value", name, f"with {name} on neither side ({listing(found.other, quote=True)})")
+    selection.drop_missing(name, found.of_value == MISSING)
+    selection.drop(
+        side == OTHER, "other_value", name, f"with {name} on neither side ({listing(found.other, quote=True)})"
+    )
     return found, side
 
 
-def _counts_cases(sieve: Sieve, mapping: Mapping) -> bool:
+def _counts_cases(selection: Selection, mapping: Mapping) -> bool:
     """Whether this is a person-time table, one row a group, whose outcome column holds numbers of cases."""
     outcome = mapping.outcome
     if (
@@ -77,48 +80,48 @@ def _counts_cases(sieve: Sieve, mapping: Mapping) -> bool:
     ):
         return False
     name = outcome.variable.column
-    values, present = sieve.rows.columns[name].values, sieve.tally(name) > 0
-    if (sieve.rows.weights > 1).any() or not levels.is_numeric(values, present):
+    values, present = selection.rows.columns[name].values, selection.tally(name) > 0
+    if (selection.rows.weights > 1).any() or not levels.is_numeric(values, present):
         return False
-    groups = np.column_stack([sieve.rows.columns[v.column].codes for v in (mapping.exposure.variable, *mapping.by)])
+    groups = np.column_stack([selection.rows.columns[v.column].codes for v in (mapping.exposure.variable, *mapping.by)])
     return len(np.unique(groups, axis=0)) == len(groups) and bool((values.numbers(True)[0][present] > 2).any())
 
 
-def _fill(sieve: Sieve, stratum: Codes, exposed: Codes, cases: Floats, others: Floats) -> Floats:
+def _fill(selection: Selection, stratum: Codes, exposed: Codes, cases: Floats, others: Floats) -> Floats:
     """Add up each kept row's cases, and its non-cases or time."""
-    group, size = 2 * stratum + (exposed[sieve.kept] == 0), 2 * (int(stratum.max()) + 1)
-    sums = [np.bincount(group, each[sieve.kept], size) for each in (cases, others)]
+    group, size = 2 * stratum + (exposed[selection.kept] == 0), 2 * (int(stratum.max()) + 1)
+    sums = [np.bincount(group, each[selection.kept], size) for each in (cases, others)]
     return np.column_stack(sums).reshape(-1, 4).astype(float)
 
 
-def _drop_strata(sieve: Sieve, mapping: Mapping, labels: list[str], stratum: Codes, cells: Cells) -> list[int]:
+def _drop_strata(selection: Selection, mapping: Mapping, labels: list[str], stratum: Codes, cells: Cells) -> list[int]:
     """The positions of the strata that stay."""
     named = np.array(
         [label in mapping.drop_strata for label in labels] if mapping.drop_strata else [False] * len(labels)
     )
     lacking = cells.one_group & mapping.comparable_only
-    of_row = np.zeros(len(sieve.kept), dtype=np.int64)
-    of_row[sieve.kept] = stratum
+    of_row = np.zeros(len(selection.kept), dtype=np.int64)
+    of_row[selection.kept] = stratum
     if absent := [label for label in mapping.drop_strata if label not in labels]:
-        sieve.warnings.append(f"There is no stratum {listing(absent, quote=True, last='or')} to leave out.")
+        selection.warnings.append(f"There is no stratum {listing(absent, quote=True, last='or')} to leave out.")
     present = [label for label in mapping.drop_strata if label not in absent]
-    sieve.drop(named[of_row], "restricted", "", f"in {listing(present, quote=True)}")
-    sieve.drop(lacking[of_row], "restricted", "", "in strata with one exposure group")
+    selection.drop(named[of_row], "restricted", "", f"in {listing(present, quote=True)}")
+    selection.drop(lacking[of_row], "restricted", "", "in strata with one exposure group")
     return np.flatnonzero(~named & ~lacking & (cells.total + cells.cases > 0)).tolist()
 
 
-def _nothing_left(sieve: Sieve) -> InputError:
-    if not len(sieve.kept):
+def _nothing_left(selection: Selection) -> InputError:
+    if not len(selection.kept):
         return InputError("The table has column names but no rows of data. Check that the export finished.")
-    if not sieve.exclusions:
+    if not selection.exclusions:
         return InputError("Every count is zero, so there is nobody to analyse. Check the count column.")
-    parts = "; ".join(f"{each.rows:,} {each.text}" for each in sieve.exclusions)
+    parts = "; ".join(f"{each.rows:,} {each.text}" for each in selection.exclusions)
     return InputError(
         f"No rows are left to analyse. Left out: {parts}. Choose other columns or loosen the restrictions."
     )
 
 
-def _check_counting(dataset: Dataset, mapping: Mapping, sieve: Sieve, matrix: Floats) -> None:
+def _check_counting(dataset: Dataset, mapping: Mapping, selection: Selection, matrix: Floats) -> None:
     """Counting the rows of a frequency table in place of its people would look like a result."""
     if mapping.count or mapping.time:
         return
@@ -131,33 +134,37 @@ def _check_counting(dataset: Dataset, mapping: Mapping, sieve: Sieve, matrix: Fl
                 "Choose that column as the count.",
                 f"--count {name}",
             )
-        sieve.warnings.append(
+        selection.warnings.append(
             f"Each row is counted as one person. If “{name}” holds numbers of people, choose it as the count."
         )
     elif (one_each or not np.ptp(matrix)) and (unused := [c for c in dataset.columns if c not in mapping.columns]):
-        sieve.warnings.append(
+        selection.warnings.append(
             "Each row is counted as one person, but the combinations have equally many rows, as in a table of one row "
             f"a cell. If {listing(unused, quote=True, last='or')} holds numbers of people, choose it as the count."
         )
 
 
-def _check_margins(sieve: Sieve, factors: list[strata.Factor], sums: Callable[[Codes], Floats], rates: bool) -> None:
+def _check_margins(
+    selection: Selection, factors: list[strata.Factor], sums: Callable[[Codes], Floats], rates: bool
+) -> None:
     """In a table of one row a cell, a level such as "Persons" can be the total of the others."""
     for factor in factors:
-        if (whole := sum_of_others(sums(factor.of_row[sieve.kept]), rates)) is not None:
-            sieve.warnings.append(
+        if (whole := sum_of_others(sums(factor.of_row[selection.kept]), rates)) is not None:
+            selection.warnings.append(
                 f"The rows where {factor.name} is “{factor.labels[whole]}” are the sum of the others. "
                 "If they are totals, leave them out: their people are counted twice."
             )
 
 
-def _total_row(dataset: Dataset, mapping: Mapping, sieve: Sieve) -> list[Exclusion]:
+def _total_row(dataset: Dataset, mapping: Mapping, selection: Selection) -> list[Exclusion]:
     if dataset.total_row is None:
         return []
     if mapping.count and (stated := dataset.total_row.get(mapping.count, "").strip()).isdecimal():
-        held = int(sieve.people.sum()) + sum(each.people or 0 for each in sieve.exclusions)
+        held = int(selection.people.sum()) + sum(each.people or 0 for each in selection.exclusions)
         if int(stated) != held and not mapping.filters and mapping.outcome:
-            sieve.warnings.append(f"The closing total says {stated}, but the rows add up to {held}. Check the counts.")
+            selection.warnings.append(
+                f"The closing total says {stated}, but the rows add up to {held}. Check the counts."
+            )
     return [Exclusion("total", "", 1, "of totals at the end")]
 
 
@@ -167,21 +174,21 @@ def cross_tabulate(dataset: Dataset, mapping: Mapping) -> BaseTables:
         return read_counts_table(dataset, mapping)
     exposure = _check(dataset, mapping)
     bands = {variable.column: strata.find_bands(dataset, mapping, variable) for variable in mapping.variables}
-    sieve = Sieve(dataset.fetch(_request(mapping, bands)))
-    if mapping.outcome and _counts_cases(sieve, mapping):
+    selection = Selection(dataset.fetch(_request(mapping, bands)))
+    if mapping.outcome and _counts_cases(selection, mapping):
         mapping = replace(mapping, outcome=None, count=mapping.outcome.variable.column)
     if mapping.count:
-        sieve.drop_totals([variable.column for variable in mapping.variables], mapping.count)
+        selection.drop_totals([variable.column for variable in mapping.variables], mapping.count)
     for rule in mapping.filters:
-        sieve.restrict(rule)
-    if not sieve.kept.any():
-        raise _nothing_left(sieve)
-    counts = sieve.amounts(mapping.count, whole=True) if mapping.count else sieve.rows.weights
-    population = {variable.column: sieve.tally(variable.column) for variable in mapping.variables}
+        selection.restrict(rule)
+    if not selection.kept.any():
+        raise _nothing_left(selection)
+    counts = selection.amounts(mapping.count, whole=True) if mapping.count else selection.rows.weights
+    population = {variable.column: selection.tally(variable.column) for variable in mapping.variables}
     if mapping.count and mapping.outcome:
-        sieve.counts = counts
+        selection.counts = counts
 
-    found, exposed = _take_sides(sieve, exposure, population[exposure.variable.column], sides.EXPOSURE)
+    found, exposed = _take_sides(selection, exposure, population[exposure.variable.column], sides.EXPOSURE)
     names = Names(
         exposure.variable.column,
         mapping.count or "",
@@ -190,43 +197,45 @@ def cross_tabulate(dataset: Dataset, mapping: Mapping) -> BaseTables:
     )
     if mapping.outcome:
         name = mapping.outcome.variable.column
-        found, case = _take_sides(sieve, mapping.outcome, population[name], sides.OUTCOME)
+        found, case = _take_sides(selection, mapping.outcome, population[name], sides.OUTCOME)
         names = replace(
             names, outcome=name, case=listing(found.positive, last="or"), non_case=listing(found.negative, last="or")
         )
         cases, others = counts * (case == 1), counts * (case == 0)
     else:
-        sieve.notes.append(f"“{mapping.count}” is read as each row's number of cases.")
+        selection.notes.append(f"“{mapping.count}” is read as each row's number of cases.")
         cases = others = counts
-    factors = [strata.stratifier(sieve, v, bands[v.column], population[v.column], mapping) for v in mapping.by]
+    factors = [strata.stratifier(selection, v, bands[v.column], population[v.column], mapping) for v in mapping.by]
     if mapping.time:
-        others = sieve.amounts(mapping.time, whole=False)
-        sieve.drop_missing(mapping.time, sieve.rows.columns[mapping.time].values.missing)
-        if sieve.counts is not None:
-            sieve.notes.append(f"“{mapping.time}” is read as the total time of all the people in a row.")
+        others = selection.amounts(mapping.time, whole=False)
+        selection.drop_missing(mapping.time, selection.rows.columns[mapping.time].values.missing)
+        if selection.counts is not None:
+            selection.notes.append(f"“{mapping.time}” is read as the total time of all the people in a row.")
     fit = None
-    if mapping.propensity and sieve.people.any():
+    if mapping.propensity and selection.people.any():
         from stratcore.causal.propensity import propensity_strata
 
-        factor, fit = propensity_strata(sieve, mapping.propensity, exposed == 1, factors)
+        factor, fit = propensity_strata(selection, mapping.propensity, exposed == 1, factors)
         factors.append(factor)
-    if not sieve.kept.any():
-        raise _nothing_left(sieve)
+    if not selection.kept.any():
+        raise _nothing_left(selection)
 
-    labels, stratum = strata.cross(factors, sieve.kept)
-    matrix = _fill(sieve, stratum, exposed, cases, others)
-    _check_counting(dataset, mapping, sieve, matrix)
+    labels, stratum = strata.cross(factors, selection.kept)
+    matrix = _fill(selection, stratum, exposed, cases, others)
+    _check_counting(dataset, mapping, selection, matrix)
     if mapping.count:
-        _check_margins(sieve, factors, lambda level: _fill(sieve, level, exposed, cases, others), bool(mapping.time))
-    staying = _drop_strata(sieve, mapping, labels, stratum, Cells(matrix, bool(mapping.time)))
+        _check_margins(
+            selection, factors, lambda level: _fill(selection, level, exposed, cases, others), bool(mapping.time)
+        )
+    staying = _drop_strata(selection, mapping, labels, stratum, Cells(matrix, bool(mapping.time)))
     if not staying:
-        raise _nothing_left(sieve)
-    closing = _total_row(dataset, mapping, sieve)
+        raise _nothing_left(selection)
+    closing = _total_row(dataset, mapping, selection)
     source = Source(
-        rows=int(sieve.rows.weights.sum()) + len(closing),
-        exclusions=(*closing, *sieve.exclusions),
-        notes=tuple(dict.fromkeys([*dataset.notes, *sieve.notes])),
-        warnings=(*dataset.warnings, *sieve.warnings),
+        rows=int(selection.rows.weights.sum()) + len(closing),
+        exclusions=(*closing, *selection.exclusions),
+        notes=tuple(dict.fromkeys([*dataset.notes, *selection.notes])),
+        warnings=(*dataset.warnings, *selection.warnings),
         levels=tuple(len(factor.labels) for factor in factors),
         bands=tuple(text for v in mapping.by for text in strata.describe(v, bands[v.column])),
         propensity=fit,

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from stratcore.errors import InputError
-from stratcore.intake import limits, words
+from stratcore.intake import limits, vocabulary
 from stratcore.intake.columns import Coder, Column, Rows, as_text
 from stratcore.intake.notation import Notation
 from stratcore.wording.numbers import listing
@@ -54,7 +54,7 @@ def unique_names(names: Iterable[object]) -> list[str]:
     """Column names, with blank ones filled in and repeats numbered."""
     found: dict[str, None] = {}
     for position, name in enumerate(names, start=1):
-        base = candidate = words.tidy(as_text(name)) or f"Column {position}"
+        base = candidate = vocabulary.tidy(as_text(name)) or f"Column {position}"
         repeat = 1
         while candidate in found:
             repeat += 1
@@ -64,7 +64,7 @@ def unique_names(names: Iterable[object]) -> list[str]:
 
 
 def _loose(name: str) -> str:
-    return re.sub(r"[\s_]+", " ", words.key(name))
+    return re.sub(r"[\s_]+", " ", vocabulary.key(name))
 
 
 class Dataset(ABC):
@@ -90,7 +90,7 @@ class Dataset(ABC):
 
     def find(self, name: str) -> str:
         """The column that a user means, whatever its letter case and spaces."""
-        exact = words.tidy(name)
+        exact = vocabulary.tidy(name)
         matches = [exact] if exact in self.columns else [c for c in self.columns if _loose(c) == _loose(name)]
         if len(matches) == 1:
             return matches[0]

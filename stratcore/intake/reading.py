@@ -7,9 +7,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from stratcore.errors import InputError
-from stratcore.intake import encoding
 from stratcore.intake.dataset import Dataset, MemoryDataset, Progress, ReadOptions
-from stratcore.intake.delimited import read_delimited
+from stratcore.intake.formats import encoding
+from stratcore.intake.formats.delimited import read_delimited
 
 LARGE_TEXT_BYTES = 4 << 20
 _SAVE = "Save the data as CSV or Excel, and use that file."
@@ -61,10 +61,10 @@ def file_format(head: bytes) -> str:
 
 def _read_binary(content: bytes, kind: str, options: ReadOptions, progress: Progress | None) -> MemoryDataset:
     if kind == "workbook":
-        from stratcore.intake.workbooks import read_workbook
+        from stratcore.intake.formats.workbooks import read_workbook
 
         return read_workbook(content, options, progress)
-    from stratcore.intake import frames
+    from stratcore.intake.formats import frames
 
     return frames.read_parquet(content) if kind == "Parquet" else frames.read_statistical(content, kind, options)
 
@@ -99,7 +99,7 @@ def open_path(path: Path, options: ReadOptions) -> Iterator[Dataset]:
         except OSError as error:
             raise InputError(f"The file “{path}” cannot be opened: {error.strerror}. Check the path.") from None
         if large:
-            from stratcore.intake.large_text import LargeText
+            from stratcore.intake.engines.large_text import LargeText
 
             yield LargeText(path, options, cleanup)
         else:

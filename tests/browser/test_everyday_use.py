@@ -6,8 +6,8 @@ import sqlite3
 import docx
 
 from tests.browser.driver import App
+from tests.intake.formats.test_formats import workbook
 from tests.intake.study import PEOPLE, as_text
-from tests.intake.test_formats import workbook
 from tests.support import ODD_NAMES, TESTS
 
 # The study of tests/inputs: (6 x 7 / 20 + 5 x 8 / 19) / (4 x 3 / 20 + 2 x 4 / 19) = 4.12.

@@ -6,8 +6,8 @@ import pytest
 from stratapp.examples import simulated
 from stratcore import InputError, analyze, tabulate
 from stratcore.causal import screening
+from stratcore.intake.coding.profile import profile
 from stratcore.intake.mapping import Binary, Mapping, Variable
-from stratcore.intake.profile import profile
 from stratcore.intake.reading import read_bytes
 from stratcore.options import Options
 from stratcore.wording.methods import methods

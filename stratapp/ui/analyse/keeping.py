@@ -11,7 +11,7 @@ from stratapp.reports.content import About
 from stratapp.ui import show, state, visitor, widgets
 from stratapp.work import Work
 from stratcore import InputError, Result
-from stratcore.intake.words import tidy
+from stratcore.intake.vocabulary import tidy
 
 _EXPORTS = {
     "Report": {".html": "HTML", ".docx": "Word"},

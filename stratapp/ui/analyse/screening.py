@@ -11,7 +11,7 @@ from stratapp.work import Work
 from stratcore import Result
 from stratcore.causal import screening
 from stratcore.causal.screening import Trial
-from stratcore.intake.profile import Profile
+from stratcore.intake.coding.profile import Profile
 from stratcore.wording.numbers import listing
 
 _MOST_LOOKED_AT, _MOST_SUGGESTED = 100, 15

@@ -6,10 +6,10 @@ import streamlit as st
 
 from stratapp.ui import show, widgets
 from stratapp.upload import Upload
-from stratcore.intake.levels import bands_at
+from stratcore.intake.coding.levels import bands_at
+from stratcore.intake.coding.profile import MOST_LISTED, Profile
 from stratcore.intake.mapping import Binary, Variable
-from stratcore.intake.profile import MOST_LISTED, Profile
-from stratcore.intake.words import BLANK
+from stratcore.intake.vocabulary import BLANK
 from stratcore.wording.numbers import listing
 
 

@@ -10,12 +10,12 @@ from stratapp.ui import show, widgets
 from stratapp.upload import Upload
 from stratapp.work import Grid
 from stratcore import InputError
+from stratcore.intake.coding.profile import DEFAULT_BANDS, suggest_variable
+from stratcore.intake.coding.strata import find_bands
 from stratcore.intake.limits import MAX_QUANTILES
 from stratcore.intake.mapping import Mapping, Merge, Propensity, Variable
 from stratcore.intake.notation import read_cuts
-from stratcore.intake.profile import DEFAULT_BANDS, suggest_variable
-from stratcore.intake.strata import find_bands
-from stratcore.intake.words import tidy
+from stratcore.intake.vocabulary import tidy
 
 _WAYS = {"quantiles": "Quantiles", "cuts": "Cut points", "each": "Each value"}
 _GROUP_LIMITS = {"min_value": 2, "max_value": MAX_QUANTILES, "step": 1}

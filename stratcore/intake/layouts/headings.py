@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from stratcore.intake import words
+from stratcore.intake import vocabulary
 from stratcore.intake.mapping import CellsHold
 from stratcore.wording.numbers import listing
 
@@ -33,7 +33,7 @@ _HOLDS: tuple[CellsHold, ...] = ("non-cases", "time", "totals")
 
 def _plain(name: str) -> str:
     """The words of a name, without any that say when people were counted."""
-    text = re.sub(r"[\W_]+", " ", words.key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
+    text = re.sub(r"[\W_]+", " ", vocabulary.key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
     return " ".join(re.sub(r"\b\d+ ?(?:years?|months?|days?)\b", "", text).split())
 
 
@@ -91,12 +91,14 @@ def recognise_cells(columns: Sequence[str]) -> tuple[tuple[str, ...], CellsHold]
 def label_candidates(columns: Sequence[str], cells: Sequence[str]) -> list[str]:
     """The columns that could name the strata, the likeliest first."""
     rest = [
-        c for c in columns if c not in cells and not _meaning(c) and not words.says_total(c) and words.key(c) != "n"
+        c
+        for c in columns
+        if c not in cells and not _meaning(c) and not vocabulary.says_total(c) and vocabulary.key(c) != "n"
     ]
 
     def unlikely(name: str) -> int:
-        if re.match(r"strat|label|group|level", words.key(name)):
+        if re.match(r"strat|label|group|level", vocabulary.key(name)):
             return 0
-        return 2 if re.match(r"(notes?|comments?|remarks?|id|column \d+)$|total", words.key(name)) else 1
+        return 2 if re.match(r"(notes?|comments?|remarks?|id|column \d+)$|total", vocabulary.key(name)) else 1
 
     return sorted(rest, key=unlikely)

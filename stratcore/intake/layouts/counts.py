@@ -8,11 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from stratcore.errors import InputError
-from stratcore.intake import headings, words
+from stratcore.intake import vocabulary
 from stratcore.intake.dataset import Dataset
+from stratcore.intake.layouts import headings
+from stratcore.intake.layouts.totals import total_rows
 from stratcore.intake.mapping import CellsHold, Mapping
 from stratcore.intake.notation import Notation, read_numbers
-from stratcore.intake.totals import total_rows
 from stratcore.source import Exclusion, Source
 from stratcore.stats.inference import Floats
 from stratcore.tables import MAX_COUNT, MAX_STRATA, BaseTables, Names, RateTables, Tables
@@ -29,7 +30,7 @@ def defuse(text: str) -> str:
 def _unmarked(label: str) -> str:
     """Without the apostrophe that `defuse` or `counts_rows` put before it."""
     bare = label.lstrip("'")
-    return label.removeprefix("'") if defuse(bare) != bare or words.may_be_total(bare) else label
+    return label.removeprefix("'") if defuse(bare) != bare or vocabulary.may_be_total(bare) else label
 
 
 def _figures(
@@ -55,7 +56,7 @@ def _figures(
         else:
             for i in range(4):
                 if row[i].strip() and (fault := kind.fault(figures[i], i)):
-                    faults.append(f"{place}, “{titles[i]}”: {words.tidy(row[i])[:40]} {fault}.")
+                    faults.append(f"{place}, “{titles[i]}”: {vocabulary.tidy(row[i])[:40]} {fault}.")
         if len(faults) > _MOST_FAULTS:
             faults[_MOST_FAULTS:] = ["There are more after these."]
             break
@@ -69,7 +70,7 @@ def _read_rows(
 ) -> tuple[BaseTables, Source]:
     """Tables from rows of a label and four texts."""
     kind = RateTables if hold == "time" else Tables
-    labels = [words.tidy(row[0]) for row in rows]
+    labels = [vocabulary.tidy(row[0]) for row in rows]
     places = [
         f"Row {number} (“{label}”)" if label else f"Row {number}" for number, label in zip(numbers, labels, strict=True)
     ]
@@ -130,7 +131,9 @@ def _label_columns(dataset: Dataset, cells: Sequence[str]) -> list[str]:
 
 def _join(parts: Sequence[str]) -> str:
     """One label from several columns. "Women, Total" is a subtotal, so the total leads."""
-    filled = sorted((part for part in map(words.tidy, parts) if part), key=lambda part: not words.says_total(part))
+    filled = sorted(
+        (part for part in map(vocabulary.tidy, parts) if part), key=lambda part: not vocabulary.says_total(part)
+    )
     return ", ".join(filled)
 
 
@@ -170,7 +173,7 @@ def read_counts_table(dataset: Dataset, mapping: Mapping) -> BaseTables:
         (*dataset.notes, *source.notes),
         (*dataset.warnings, *headings.contradictions(cells, hold), *source.warnings),
     )
-    named = tuple(name for name in by if not re.fullmatch(r"strat(um|a)|label|column \d+", words.key(name)))
+    named = tuple(name for name in by if not re.fullmatch(r"strat(um|a)|label|column \d+", vocabulary.key(name)))
     return replace(tables, names=Names(by=named), source=source)
 
 
@@ -180,6 +183,6 @@ def counts_rows(tables: BaseTables) -> list[list[object]]:
         mistaken = bool(total_rows(list(tables.labels), tables.cells.matrix, tables.rates)[0])
     except InputError:
         mistaken = True
-    marked = (_unmarked(label) != label or (mistaken and words.may_be_total(label)) for label in tables.labels)
+    marked = (_unmarked(label) != label or (mistaken and vocabulary.may_be_total(label)) for label in tables.labels)
     rows = zip(marked, tables.labels, tables.counts, strict=True)
     return [["Stratum", *tables.headings], *(["'" * mark + label, *counts] for mark, label, counts in rows)]

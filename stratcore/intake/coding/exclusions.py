@@ -3,9 +3,9 @@
 import numpy as np
 
 from stratcore.errors import InputError
-from stratcore.intake import words
+from stratcore.intake import vocabulary
+from stratcore.intake.coding.levels import numbers_of
 from stratcore.intake.columns import Column, Rows
-from stratcore.intake.levels import numbers_of
 from stratcore.intake.mapping import Filter
 from stratcore.source import Exclusion, Reason
 from stratcore.stats.inference import Floats, Mask
@@ -13,7 +13,7 @@ from stratcore.tables import MAX_COUNT
 from stratcore.wording.numbers import listing
 
 
-class Sieve:
+class Selection:
     """The rows still `kept`, with the account of the others and remarks for the user."""
 
     def __init__(self, rows: Rows) -> None:
@@ -45,7 +45,7 @@ class Sieve:
         """`missing` marks values of the column. Any that are not simply blank are named, in case they are answers."""
         column = self.rows.columns[name]
         held = np.flatnonzero(missing & (self.tally(name) > 0)).tolist()
-        spelt = sorted({words.tidy(column.values.raw[i]) for i in held} - {""})
+        spelt = sorted({vocabulary.tidy(column.values.raw[i]) for i in held} - {""})
         as_what = f" (written as {listing(spelt, 4, quote=True, last='or')})" if spelt else ""
         self.drop(missing[column.codes], "missing", name, f"with {name} missing{as_what}")
 
@@ -60,7 +60,7 @@ class Sieve:
             faults["blank or missing; where there is nobody, write 0"] = column.values.missing
         for fault, which in faults.items():
             if (which & present).any():
-                value = words.tidy(column.values.raw[int((which & present).argmax())])
+                value = vocabulary.tidy(column.values.raw[int((which & present).argmax())])
                 raise InputError(
                     f"“{name}” holds a value{f', {value},' if value else ''} that is {fault}. Correct it in the file."
                 )
@@ -70,7 +70,7 @@ class Sieve:
     def _matching(self, column: Column, texts: tuple[str, ...], needed: bool) -> Mask:
         found = [column.values.matching(text) for text in texts]
         if absent := [text for text, which in zip(texts, found, strict=True) if text and not which.any()]:
-            held = list(dict.fromkeys(words.tidy(text) or "(blank)" for text in column.values.raw))
+            held = list(dict.fromkeys(vocabulary.tidy(text) or "(blank)" for text in column.values.raw))
             text = f"“{column.values.name}” has no value {listing(absent, quote=True, last='or')}. "
             text += f"It holds {listing(held, 8, quote=True)}."
             if needed and len(absent) == len(texts):
@@ -109,7 +109,9 @@ class Sieve:
         for name in names:
             column = self.rows.columns[name]
             if column.values.stored is None or column.values.labelled:
-                marked[name] = np.array([words.may_be_total(text) for text in column.values.raw], bool)[column.codes]
+                marked[name] = np.array([vocabulary.may_be_total(text) for text in column.values.raw], bool)[
+                    column.codes
+                ]
         if not any(which.any() for which in marked.values()):
             return
         counted = self.rows.columns[count]
@@ -124,7 +126,7 @@ class Sieve:
             column = self.rows.columns[name]
             doubtful = []
             for code in np.unique(column.codes[which]):
-                rows, label = column.codes == code, words.tidy(column.values.raw[code])
+                rows, label = column.codes == code, vocabulary.tidy(column.values.raw[code])
                 if adds_up(rows):
                     self.drop(rows, "total", name, f"of totals, where {name} is “{label}”")
                 else:
@@ -132,7 +134,7 @@ class Sieve:
             if len(doubtful) > 1 and adds_up(which):
                 self.drop(which, "total", name, f"of subtotals, where {name} is {listing(doubtful, last='or')}")
             elif doubtful and (
-                any(map(words.says_total, doubtful)) or sizes[which & self.kept].sum() >= 0.9 * plain > 0
+                any(map(vocabulary.says_total, doubtful)) or sizes[which & self.kept].sum() >= 0.9 * plain > 0
             ):
                 self.warnings.append(
                     f"Rows where {name} is {listing(doubtful, quote=True, last='or')} are not the sum of the others, "

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from stratcore.errors import InputError
-from stratcore.intake import limits, words
+from stratcore.intake import limits, vocabulary
 from stratcore.intake.columns import Coder, Column
 from stratcore.intake.dataset import Dataset, MemoryDataset
 from stratcore.intake.notation import Notation, looks_numeric
@@ -40,8 +40,8 @@ def _reads_as_names(rows: Sequence[Row], at: int) -> bool:
     below = [other for other in rows[at + 1 : at + 100] if other != row]
 
     def is_value(i: int) -> bool:
-        key = words.key(row[i])
-        return looks_numeric(row[i]) or any(i < len(other) and words.key(other[i]) == key for other in below)
+        key = vocabulary.key(row[i])
+        return looks_numeric(row[i]) or any(i < len(other) and vocabulary.key(other[i]) == key for other in below)
 
     probed = filled[:30]
     return bool(probed) and 2 * sum(map(is_value, probed)) < len(probed)
@@ -49,11 +49,11 @@ def _reads_as_names(rows: Sequence[Row], at: int) -> bool:
 
 def _joined(upper: Row, lower: Row) -> list[str]:
     """Names from two rows, where the lower ones alone would repeat or be blank."""
-    repeats = Counter(words.key(cell) for cell in lower)
+    repeats = Counter(vocabulary.key(cell) for cell in lower)
     names, group = [], ""
     for i, cell in enumerate(lower):
         group = upper[i] if i < len(upper) and upper[i].strip() else group
-        names.append(f"{group} {cell}" if repeats[words.key(cell)] > 1 or not cell.strip() else cell)
+        names.append(f"{group} {cell}" if repeats[vocabulary.key(cell)] > 1 or not cell.strip() else cell)
     return names
 
 
@@ -93,7 +93,7 @@ def _names_groups(rows: Sequence[Row], at: int) -> bool:
     """Whether a row names groups of columns, whose own names follow in the next."""
     if at + 2 >= len(rows) or not _only_names(rows, at + 1):
         return False
-    upper, lower = ({words.key(cell) for cell in row} - {""} for row in rows[at : at + 2])
+    upper, lower = ({vocabulary.key(cell) for cell in row} - {""} for row in rows[at : at + 2])
     above, below = len(_filled(rows[at])), len(_filled(rows[at + 1]))
     spans = below > above + (not rows[at][0].strip() and len(upper) > 1)
     return spans or (len(upper) < above <= below and lower != upper)
@@ -117,7 +117,7 @@ def _has_row_names(names: Row, body: Sequence[Row]) -> bool:
         return False
     first, second = (len({row[i] for row in body}) == len(body) for i in (0, 1))
     # If the first name is that of an identifier, the field too many may lie further right.
-    return first and (second or not re.search(r"(\b|_)(id|no|nr|number)$", words.key(names[0])))
+    return first and (second or not re.search(r"(\b|_)(id|no|nr|number)$", vocabulary.key(names[0])))
 
 
 def find_header(rows: Sequence[Row], chosen: int | None) -> Header:
@@ -148,9 +148,11 @@ def find_header(rows: Sequence[Row], chosen: int | None) -> Header:
 def _is_total(row: Row, earlier: Sequence[Row]) -> bool:
     """A closing "Total" row: unlike the rows above it, and with nothing but numbers after its label."""
     lead, *rest = _filled(row)
-    if not words.says_total(row[lead]) or not all(looks_numeric(row[i]) or words.says_total(row[i]) for i in rest):
+    if not vocabulary.says_total(row[lead]) or not all(
+        looks_numeric(row[i]) or vocabulary.says_total(row[i]) for i in rest
+    ):
         return False
-    return not any(lead < len(other) and words.says_total(other[lead]) for other in earlier)
+    return not any(lead < len(other) and vocabulary.says_total(other[lead]) for other in earlier)
 
 
 def split_footer(rows: Sequence[Row], width: int) -> tuple[int, Row | None, int]:
@@ -161,7 +163,7 @@ def split_footer(rows: Sequence[Row], width: int) -> tuple[int, Row | None, int]
         if filled:
             text = row[filled[0]].strip()
             apart = len(row) < width - 1 or (end > 1 and not _filled(rows[end - 2]))
-            lone = len(filled) == 1 and width > 1 and not looks_numeric(text) and not words.says_total(text)
+            lone = len(filled) == 1 and width > 1 and not looks_numeric(text) and not vocabulary.says_total(text)
             remark = len(row) < width and text.startswith(("#", "*", "Source", "Note"))
             if not (remark or (lone and (_NOTE.match(text) or (apart and " " in text)))):
                 break

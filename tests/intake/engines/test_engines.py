@@ -12,7 +12,7 @@ import sqlalchemy as sa
 from stratcore import InputError, tabulate
 from stratcore.intake import reading
 from stratcore.intake.dataset import Request
-from stratcore.intake.sql import open_table, with_driver
+from stratcore.intake.engines.sql import open_table, with_driver
 from tests.support import need, stratify
 
 ODD = 'si"te; --'

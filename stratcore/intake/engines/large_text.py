@@ -17,10 +17,10 @@ from typing import Any
 import duckdb
 
 from stratcore.errors import InputError
-from stratcore.intake import layout
 from stratcore.intake.columns import Rows
 from stratcore.intake.dataset import Dataset, ReadOptions, Request, rows_from_groups
-from stratcore.intake.delimited import TextFile
+from stratcore.intake.formats import table_finder
+from stratcore.intake.formats.delimited import TextFile
 from stratcore.intake.notation import marks_in_evidence
 
 _BLOCK = 1 << 22
@@ -33,8 +33,8 @@ class LargeText(Dataset):
     def __init__(self, path: Path, options: ReadOptions, cleanup: ExitStack) -> None:
         self._cleanup, self._options = cleanup, options
         self._file = file = TextFile(cleanup.enter_context(path.open("rb")), options, whole=False)
-        head = list(islice(file.rows(), layout.HEAD_ROWS))
-        self._header = header = layout.find_header(head, options.header_row)
+        head = list(islice(file.rows(), table_finder.HEAD_ROWS))
+        self._header = header = table_finder.find_header(head, options.header_row)
         super().__init__(header.names)
         self.notation, self.notes = file.notation, [*file.notes, *header.notes]
         self._sample = [row for row in head[header.skip :] if len(row) == len(header.names)]
@@ -59,12 +59,12 @@ class LargeText(Dataset):
             stream.seek(max(0, stream.seek(0, io.SEEK_END) - (1 << 16)))
             lines = stream.read().decode("utf-8", "replace").splitlines()[1:]
         rows = list(csv.reader(lines, delimiter=self._separator))
-        _, total, notes = layout.split_footer(rows[-layout.TAIL_ROWS :], len(self.columns))
+        _, total, notes = table_finder.split_footer(rows[-table_finder.TAIL_ROWS :], len(self.columns))
         return total is not None or notes > 0 or not "".join(chain(*rows)).strip()
 
     def _rewrite(self) -> None:
         file = TextFile(self._file.stream, self._options)
-        header, body = layout.split_table(file.rows(), self._options.header_row)
+        header, body = table_finder.split_table(file.rows(), self._options.header_row)
         self._path, self._separator, self._skip, self._rewritten = self._scratch(), ",", 0, True
         with self._path.open("w", encoding="utf-8", newline="") as copy:
             writer = csv.writer(copy, lineterminator="\n")

@@ -9,9 +9,9 @@ from dataclasses import replace
 from typing import Any, BinaryIO
 
 from stratcore.errors import InputError
-from stratcore.intake import encoding, layout
 from stratcore.intake.dataset import MemoryDataset, Progress, ReadOptions
-from stratcore.intake.layout import Row
+from stratcore.intake.formats import encoding, table_finder
+from stratcore.intake.formats.table_finder import Row
 from stratcore.intake.notation import Notation
 
 _SEPARATORS = "\t;|,"
@@ -134,8 +134,8 @@ class TextFile:
 
 def read_delimited(stream: BinaryIO, options: ReadOptions, progress: Progress | None = None) -> MemoryDataset:
     file = TextFile(stream, options)
-    header, body = layout.split_table(file.rows(progress), options.header_row)
-    dataset = layout.collect(header, body, file.notation)
+    header, body = table_finder.split_table(file.rows(progress), options.header_row)
+    dataset = table_finder.collect(header, body, file.notation)
     dataset.notes[:0] = file.notes
     dataset.format = "text"
     dataset.detected = replace(options, encoding=file.encoding, separator=file.separator, header_row=header.row)

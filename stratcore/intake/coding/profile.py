@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from stratcore.errors import InputError
-from stratcore.intake import levels, sides, words
+from stratcore.intake import vocabulary
+from stratcore.intake.coding import levels, sides
 from stratcore.intake.dataset import MemoryDataset
 from stratcore.intake.mapping import Variable
 from stratcore.intake.notation import looks_numeric
@@ -65,7 +66,7 @@ def profile(dataset: MemoryDataset, name: str) -> Profile:
             numbers = values.numbers()[0]
         except InputError:  # the analysis will ask about the decimal mark
             return Profile(distinct, int(tally[values.missing].sum()), labels, rows, known, True, [], [], None)
-        strays = [words.tidy(values.raw[i]) for i in np.flatnonzero(held & np.isnan(numbers))[:MOST_LISTED]]
+        strays = [vocabulary.tidy(values.raw[i]) for i in np.flatnonzero(held & np.isnan(numbers))[:MOST_LISTED]]
         usable = held & (abs(numbers) < 1e15)
         if usable.sum() > 1 and np.ptp(numbers[usable]) > 1e-9 * abs(numbers[usable]).max():
             low, span = numbers[usable].min(), np.ptp(numbers[usable])

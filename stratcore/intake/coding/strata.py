@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from stratcore.errors import InputError
-from stratcore.intake import levels, words
+from stratcore.intake import vocabulary
+from stratcore.intake.coding import levels
+from stratcore.intake.coding.exclusions import Selection
+from stratcore.intake.coding.levels import MISSING, Bands
 from stratcore.intake.columns import Codes, Values
 from stratcore.intake.dataset import Dataset, Request
-from stratcore.intake.levels import MISSING, Bands
 from stratcore.intake.mapping import Mapping, Variable
-from stratcore.intake.sieve import Sieve
 from stratcore.stats.inference import Floats, Mask
 from stratcore.stats.quantiles import quantile_cuts
 from stratcore.tables import MAX_STRATA
@@ -36,15 +37,15 @@ def find_bands(dataset: Dataset, mapping: Mapping, variable: Variable) -> Bands 
         return levels.bands_at(variable.cuts) if variable.cuts else None
     count, filtered = mapping.count if mapping.outcome else None, [each.column for each in mapping.filters]
     wanted = tuple(dict.fromkeys([variable.column, *filtered, *([count] if count else [])]))
-    sieve = Sieve(dataset.fetch(Request(wanted, sums={count: True} if count and count not in filtered else {})))
+    selection = Selection(dataset.fetch(Request(wanted, sums={count: True} if count and count not in filtered else {})))
     if count:
-        sieve.drop_totals([variable.column], count)
+        selection.drop_totals([variable.column], count)
     for rule in mapping.filters:
-        sieve.restrict(rule)
-    sieve.counts = sieve.amounts(count, whole=True) if count else None
-    column = sieve.rows.columns[variable.column]
-    numbers = levels.numbers_of(column.values, sieve.tally(variable.column) > 0)[0]
-    people = np.where(np.isnan(numbers), 0, np.bincount(column.codes, sieve.people, len(numbers)))
+        selection.restrict(rule)
+    selection.counts = selection.amounts(count, whole=True) if count else None
+    column = selection.rows.columns[variable.column]
+    numbers = levels.numbers_of(column.values, selection.tally(variable.column) > 0)[0]
+    people = np.where(np.isnan(numbers), 0, np.bincount(column.codes, selection.people, len(numbers)))
     return levels.bands_up_to(quantile_cuts(numbers, people, variable.quantiles))
 
 
@@ -81,32 +82,38 @@ def _synonyms(name: str, labels: list[str]) -> list[str]:
     """A warning where a column of yes and no spells one of them in several ways."""
     if len(labels) > _MOST_ANSWERS:
         return []
-    yes, no = ([label for label in labels if words.key(label) in side] for side in (words.YES, words.NO))
+    yes, no = ([label for label in labels if vocabulary.key(label) in side] for side in (vocabulary.YES, vocabulary.NO))
     alike = [listing(side, quote=True) for side in (yes, no) if len(side) > 1]
     if not (yes and no and alike):
         return []
     return [f"In “{name}”, {', and also '.join(alike)} are separate strata. If they mean the same, merge them."]
 
 
-def stratifier(sieve: Sieve, variable: Variable, bands: Bands | None, population: Floats, mapping: Mapping) -> Factor:
+def stratifier(
+    selection: Selection, variable: Variable, bands: Bands | None, population: Floats, mapping: Mapping
+) -> Factor:
     """`population` counts the rows that hold each value, before any were lost to missing data."""
-    name, column = variable.column, sieve.rows.columns[variable.column]
+    name, column = variable.column, selection.rows.columns[variable.column]
     if bands:
         found = levels.banded(column.values, bands, population > 0)
         if variable.quantiles and len(bands.labels) < variable.quantiles:
-            sieve.notes.append(f"Tied values leave “{name}” with {len(bands.labels)} bands, not {variable.quantiles}.")
+            selection.notes.append(
+                f"Tied values leave “{name}” with {len(bands.labels)} bands, not {variable.quantiles}."
+            )
     else:
         if not variable.as_categories:
             _refuse_continuous(column.values, population, not (mapping.count or mapping.time))
         found = levels.categories(column.values, variable, population)
-        sieve.warnings += _synonyms(name, found.labels)
-    sieve.notes += found.notes
+        selection.warnings += _synonyms(name, found.labels)
+    selection.notes += found.notes
     labels, of_value = found.labels, found.of_value
     if not mapping.keep_missing:
-        sieve.drop_missing(name, of_value == MISSING)
+        selection.drop_missing(name, of_value == MISSING)
     elif population[of_value == MISSING].any():
         labels, of_value = [*labels, "(missing)"], np.where(of_value == MISSING, len(labels), of_value)
-        sieve.notes.append(f"People with {name} missing are kept as a level, within which {name} is not held fixed.")
+        selection.notes.append(
+            f"People with {name} missing are kept as a level, within which {name} is not held fixed."
+        )
     return Factor(name, labels, of_value[column.codes])
 
 

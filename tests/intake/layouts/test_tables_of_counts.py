@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from stratcore import InputError, Tables, tabulate
-from stratcore.intake.counts import counts_rows, defuse, read_grid
+from stratcore.intake.layouts.counts import counts_rows, defuse, read_grid
 from tests.intake.study import read
 from tests.support import stratify
 

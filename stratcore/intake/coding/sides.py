@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stratcore.errors import InputError
-from stratcore.intake import words
+from stratcore.intake import vocabulary
+from stratcore.intake.coding.levels import MISSING, Levels, banded, bands_at, categories
 from stratcore.intake.columns import Codes, Values
-from stratcore.intake.levels import MISSING, Levels, banded, bands_at, categories
 from stratcore.intake.mapping import Binary
 from stratcore.stats.inference import Floats
 from stratcore.wording.numbers import listing
@@ -45,11 +45,11 @@ class Sides:
 
 
 def _by_words(labels: list[str]) -> list[int | None]:
-    keys = [words.key(label) for label in labels]
-    for yes, no in words.LETTER_PAIRS:
+    keys = [vocabulary.key(label) for label in labels]
+    for yes, no in vocabulary.LETTER_PAIRS:
         if set(keys) == {yes, no}:
             return [int(key == yes) for key in keys]
-    return [1 if key in words.YES else 0 if key in words.NO else None for key in keys]
+    return [1 if key in vocabulary.YES else 0 if key in vocabulary.NO else None for key in keys]
 
 
 def recognise(values: Values, levels: Levels) -> list[int | None]:
@@ -60,7 +60,7 @@ def recognise(values: Values, levels: Levels) -> list[int | None]:
         if all(code in ({0.0}, {1.0}) for code in codes):
             by_code: list[int | None] = [int(code == {1.0}) for code in codes]
             denies = any(
-                (_ABSENT if code else _PRESENT).match(words.key(label))
+                (_ABSENT if code else _PRESENT).match(vocabulary.key(label))
                 for label, code in zip(levels.labels, by_code, strict=True)
             )
             if not denies and all(side in (None, code) for side, code in zip(sides, by_code, strict=True)):
@@ -71,10 +71,10 @@ def recognise(values: Values, levels: Levels) -> list[int | None]:
 def _assigned(values: Values, levels: Levels, binary: Binary) -> tuple[list[int | None], list[str]]:
     """The sides that the user gave, and the values given that do not occur."""
     sides: list[int | None] = [None] * len(levels.labels)
-    keys, absent = [words.key(label) for label in levels.labels], []
+    keys, absent = [vocabulary.key(label) for label in levels.labels], []
 
     def meant(text: str) -> list[int]:
-        found = {i for i, key in enumerate(keys) if key == words.key(text)}
+        found = {i for i, key in enumerate(keys) if key == vocabulary.key(text)}
         if not found and not binary.variable.cuts:
             found = set(levels.of_value[values.matching(text)].tolist()) - {MISSING}
         return sorted(found)

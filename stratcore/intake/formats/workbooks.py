@@ -10,9 +10,10 @@ from typing import Any
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from stratcore.errors import InputError
-from stratcore.intake import layout, limits
+from stratcore.intake import limits
 from stratcore.intake.columns import as_text
 from stratcore.intake.dataset import MemoryDataset, Progress, ReadOptions
+from stratcore.intake.formats import table_finder
 from stratcore.intake.notation import Notation
 from stratcore.wording.numbers import listing
 
@@ -85,8 +86,8 @@ def read_workbook(content: bytes, options: ReadOptions, progress: Progress | Non
         if not named:
             raise InputError(f"There is no sheet “{options.sheet}”. The sheets are {listing(visible, 25, quote=True)}.")
         sheet = book.get_sheet_by_name(named[0])
-    header, body = layout.split_table(_rows(sheet, progress), options.header_row)
-    dataset = layout.collect(header, body, Notation(options.decimal, "\t"))
+    header, body = table_finder.split_table(_rows(sheet, progress), options.header_row)
+    dataset = table_finder.collect(header, body, Notation(options.decimal, "\t"))
     dataset.format, dataset.sheets = "workbook", list(dict.fromkeys([*visible, sheet.name]))
     dataset.detected = replace(options, sheet=sheet.name, header_row=header.row)
     if len(dataset.sheets) > 1:

@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stratcore import InputError, analyze
-from stratcore.intake.profile import profile
+from stratcore.intake.coding.profile import profile
 from stratcore.intake.reading import read_bytes
+from tests.intake.formats.test_formats import SAVERS
 from tests.intake.study import COLUMNS, LAYOUTS, as_text, read
-from tests.intake.test_formats import SAVERS
 
 PIECES = ["", " ", ",", ";", "\t", "\n", "\r", '"', "\0", "yes", "no", "1", "0", "-1", "1,5", "1.234", "1e400", "NA"]
 PIECES += ["Total", "site", "é", "\ufeff", "sep=;", "#", "9" * 30, "²", "٣"]

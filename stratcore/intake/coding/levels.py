@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from stratcore.errors import InputError
-from stratcore.intake import words
+from stratcore.intake import vocabulary
 from stratcore.intake.columns import Codes, Values
 from stratcore.intake.mapping import Variable
 from stratcore.intake.notation import looks_numeric
@@ -53,7 +53,7 @@ def numbers_of(values: Values, present: Mask, whole: bool = False) -> tuple[Floa
     """Numbers for a column that must hold nothing else, NaN where missing, and notes on how they were read."""
     numbers, note = values.numbers(whole)
     if len(bad := np.flatnonzero(present & np.isnan(numbers) & ~values.missing).tolist()):
-        texts = [words.tidy(values.raw[i]) for i in bad]
+        texts = [vocabulary.tidy(values.raw[i]) for i in bad]
         raise InputError(
             f"“{values.name}” must hold numbers, but holds {listing(texts, 4, quote=True)}. Correct that in the "
             "file, or restrict the population to leave those rows out.",
@@ -81,12 +81,12 @@ def banded(values: Values, bands: Bands, present: Mask) -> Levels:
 
 
 def categories(values: Values, variable: Variable, rows: Floats, literal: Mask | None = None) -> Levels:
-    """One level for each spelling that `words.key` tells apart. `literal` values are never missing."""
+    """One level for each spelling that `vocabulary.key` tells apart. `literal` values are never missing."""
     missing = values.missing if literal is None else values.missing & ~literal
-    keys, spellings = list(values.keys), [words.tidy(text) for text in values.raw]
+    keys, spellings = list(values.keys), [vocabulary.tidy(text) for text in values.raw]
     for merge in variable.merges:
         for i in np.flatnonzero(np.any([values.matching(text) for text in merge.values], axis=0)).tolist():
-            keys[i], spellings[i] = words.key(merge.label), merge.label
+            keys[i], spellings[i] = vocabulary.key(merge.label), merge.label
             missing = missing & (np.arange(len(keys)) != i) if missing[i] else missing
     members: dict[str, list[int]] = {}
     for i in np.flatnonzero((rows > 0) & ~missing).tolist():
@@ -105,7 +105,9 @@ def categories(values: Values, variable: Variable, rows: Floats, literal: Mask |
     order = list(members)
     if not values.ordered:
         order.sort(
-            key=lambda key: words.natural_order(labels[key].replace(",", ".") if looks_numeric(key) else labels[key])
+            key=lambda key: vocabulary.natural_order(
+                labels[key].replace(",", ".") if looks_numeric(key) else labels[key]
+            )
         )
     of_value = np.full(len(keys), MISSING)
     for position, key in enumerate(order):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from stratcore import InputError, Tables, analyze, tabulate
-from stratcore.intake.counts import read_grid
+from stratcore.intake.layouts.counts import read_grid
 from stratcore.intake.notation import read_cuts
 from stratcore.tables import Names
 from stratcore.wording.answer import answer

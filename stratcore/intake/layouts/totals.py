@@ -6,7 +6,7 @@ A row is left out only if its label and its counts both say so. Where only one o
 import numpy as np
 
 from stratcore.errors import InputError
-from stratcore.intake import words
+from stratcore.intake import vocabulary
 from stratcore.stats.inference import Floats, Mask
 
 _MOST_NAMED = 1000
@@ -62,7 +62,7 @@ def total_rows(labels: list[str], matrix: Floats, rates: bool) -> tuple[list[int
     An apostrophe before a label marks the row as a stratum.
     """
     one_blank = len(labels) > 2 and labels.count("") == 1
-    named = [i for i, label in enumerate(labels) if (words.may_be_total(label) if label else one_blank)]
+    named = [i for i, label in enumerate(labels) if (vocabulary.may_be_total(label) if label else one_blank)]
     named = [i for i in named if not labels[i].startswith("'")] if len(named) < _MOST_NAMED else []
     plain = np.ones(len(labels), dtype=bool)
     plain[named] = False
@@ -76,7 +76,7 @@ def total_rows(labels: list[str], matrix: Floats, rates: bool) -> tuple[list[int
             for parts in (rest, *runs, np.delete(matrix, [*totals, i], axis=0))
         ):
             totals.append(i)
-        elif words.says_total(labels[i]) and len(labels) > 1:
+        elif vocabulary.says_total(labels[i]) and len(labels) > 1:
             raise InputError(
                 f"The row “{labels[i]}” is not the sum of the other rows. If it is a total, check the counts or "
                 "delete it; if it is a stratum, give it a fuller name."

@@ -1,0 +1,1 @@
+"""From values to levels, bands, sides and strata, counting every row that is left out."""
