@@ -6,7 +6,7 @@ import altair as alt
 
 from stratapp.charts import figure
 from stratapp.charts.figure import Figure, layer_of
-from stratcore.causal.propensity import BALANCED
+from stratcore.intake.coding.propensity import BALANCED
 from stratcore.source import PropensityFit
 
 _MOST_TERMS = 40

@@ -1,1 +1,1 @@
-"""Help in choosing what to stratify on: causal diagrams, propensity strata and screening."""
+"""Help in choosing what to stratify on: causal diagrams and screening."""

@@ -11,6 +11,7 @@ from stratcore.intake import vocabulary
 from stratcore.intake.coding import levels, sides, strata
 from stratcore.intake.coding.exclusions import Selection
 from stratcore.intake.coding.levels import MISSING, Bands
+from stratcore.intake.coding.propensity import propensity_strata
 from stratcore.intake.coding.sides import OTHER, Sides
 from stratcore.intake.columns import Codes
 from stratcore.intake.dataset import Dataset, Request
@@ -213,8 +214,6 @@ def cross_tabulate(dataset: Dataset, mapping: Mapping) -> BaseTables:
             selection.notes.append(f"“{mapping.time}” is read as the total time of all the people in a row.")
     fit = None
     if mapping.propensity and selection.people.any():
-        from stratcore.causal.propensity import propensity_strata
-
         factor, fit = propensity_strata(selection, mapping.propensity, exposed == 1, factors)
         factors.append(factor)
     if not selection.kept.any():
