@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u00ad\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff\ud800-\udfff]"
@@ -18,15 +19,21 @@ MISSING = frozenset(
 _YES = "1 y yes true oui ja si sí sì sim tak ano áno da да так ναι kyllä igen evet jah taip jā "
 _YES += "vrai wahr verdadero vero waar"
 _NO = "0 n no false non nein nee nej nei não nao nie ne nu нет не ні όχι ei nem hayır hayir nē faux falsch falso onwaar"
-YES = frozenset([*_YES.split(), "case", "cases", "exposed"])
-NO = frozenset([*_NO.split(), "control", "controls", "unexposed"]) | {
+YES = frozenset([*_YES.split(), "case", "cases", "exposed", "checked", "ticked"])
+NO = frozenset([*_NO.split(), "control", "controls", "unexposed", "unchecked", "unticked"]) | {
     f"{prefix}{word}"
     for prefix in ("non", "non-", "non ", "non_", "not ", "not_")
-    for word in ("case", "cases", "exposed")
+    for word in ("case", "cases", "exposed", "checked", "ticked")
 }
 # Single letters mean yes or no only beside their partner: "F" alone may be female.
 LETTER_PAIRS = (("t", "f"), ("j", "n"))
 
+_ALLELE_PAIRS = re.compile(r"(?:([a-z])[/|]?\1[ ;,]?)+", re.IGNORECASE)
+_MOST_GENOTYPES = 100
+_UNKNOWN = re.compile(
+    r"unk(nown)?|u|dk|nk|nd|\?+|-+|(do ?n[o'’]?t|not?) ?(know|known|sure|stated|recorded|reported|asked|answer|data)"
+    r"|unsure|refused|declined|unspecified|undetermined|inconnu|unbekannt|desconocido|-\d+|9+|9+[78]|77+|88+"
+)
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|totale|totaal|totalt|gesamt|insgesamt|summe|razem|celkem|итого|всего|合计|合計)\b"
 )
@@ -43,14 +50,36 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
-def key(text: str) -> str:
+def key(text: str, match_case: bool = False) -> str:
     """Text as it is compared: letter case, width, a closing full stop and the ".0" of a whole number do not count."""
     text = tidy(text)
-    text = text.lower() if text.isascii() else unicodedata.normalize("NFKC", text).casefold()
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text)
+    if not match_case:
+        text = text.casefold()
     if text.endswith(".") and text[-2:-1].isalpha():
         return text[:-1]
     whole = _WHOLE_WITH_POINT.fullmatch(text) if text.endswith("0") else None
     return whole[1] if whole else text
+
+
+def spells_genotypes(texts: Sequence[str]) -> bool:
+    """Whether these are pairs of alleles, such as AA, Aa and aa, in which letter case is the meaning."""
+    if len(texts) > _MOST_GENOTYPES:
+        return False
+    pairs = {text for text in map(tidy, texts) if _ALLELE_PAIRS.fullmatch(text)}
+    others = {key(text) for text in texts if tidy(text) not in pairs} - MISSING
+    return len(pairs) > len(others) and any(text not in (text.upper(), text.lower()) for text in pairs)
+
+
+def says_unknown(text: str) -> bool:
+    """Whether a value is an answer in form only, as "don't know" and 999 are."""
+    return bool(_UNKNOWN.fullmatch(key(text)))
+
+
+def words_of(name: str) -> str:
+    """A column's name as plain words: "patientID" and "Patient_id" are both "patient id"."""
+    return " ".join(re.sub(r"[\W_]+", " ", key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))).split())
 
 
 def says_total(text: str) -> bool:
