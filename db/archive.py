@@ -1,47 +1,56 @@
 """The JSON file in which analyses are exported and imported, with all their versions."""
 
 import json
-from typing import Annotated, Literal
+from dataclasses import dataclass
+from datetime import datetime
 
-from pydantic import AwareDatetime, Field, ValidationError
+from pydantic import ValidationError
 
-from db.document import FORMAT, Document, Stored, explain
+from db.document import Document
+from db.formats import convert, format_2
+from db.formats.base import explain
 from stratcore import InputError
 
 KIND = "stratified-analysis"
+FORMAT = 2
 
 
-class ArchivedVersion(Stored):
-    saved_at: AwareDatetime
+@dataclass(frozen=True)
+class ArchivedVersion:
+    saved_at: datetime
     notes: str
     document: Document
 
 
-class ArchivedAnalysis(Stored):
+@dataclass(frozen=True)
+class ArchivedAnalysis:
     name: str
-    versions: Annotated[list[ArchivedVersion], Field(min_length=1)]
-
-
-class _Archive(Stored):
-    kind: Literal["stratified-analysis"]
-    format: Literal[1]
-    analyses: list[ArchivedAnalysis]
+    versions: list[ArchivedVersion]
 
 
 def write_archive(analyses: list[ArchivedAnalysis]) -> bytes:
-    return _Archive(kind="stratified-analysis", format=1, analyses=analyses).model_dump_json().encode()
+    def version(each: ArchivedVersion) -> format_2.Version:
+        return format_2.Version(saved_at=each.saved_at, notes=each.notes, document=each.document.to_stored())
+
+    stored = [format_2.Analysis(name=each.name, versions=list(map(version, each.versions))) for each in analyses]
+    return format_2.Archive(kind="stratified-analysis", format=2, analyses=stored).model_dump_json().encode()
 
 
-def _check_usable(analysis: ArchivedAnalysis) -> None:
+def _usable(name: str, stored: format_2.Version) -> ArchivedVersion:
     """Well-typed figures can still contradict each other."""
-    for version in analysis.versions:
-        try:
-            str(version.document.recompute())
-            if not 2000 <= version.saved_at.year < 9999:
-                raise InputError("Its date is not credible.")
-        except (ValueError, ArithmeticError, LookupError) as error:
-            cause = str(error) if isinstance(error, InputError) else "Its figures contradict each other."
-            raise InputError(f"“{analysis.name}” is damaged, so nothing was imported. {cause}") from None
+    try:
+        document = Document.from_stored(stored.document)
+        str(document.recompute())
+        if not 2000 <= stored.saved_at.year < 9999:
+            raise InputError("Its date is not credible.")
+        return ArchivedVersion(stored.saved_at, stored.notes, document)
+    except ValidationError as error:
+        cause = explain(error)
+    except InputError as error:
+        cause = str(error)
+    except (ValueError, ArithmeticError, LookupError):
+        cause = "Its figures contradict each other."
+    raise InputError(f"“{name}” is damaged, so nothing was imported. {cause}")
 
 
 def read_archive(content: bytes) -> list[ArchivedAnalysis]:
@@ -56,9 +65,7 @@ def read_archive(content: bytes) -> list[ArchivedAnalysis]:
     if isinstance(head.get("format"), int) and head["format"] > FORMAT:
         raise InputError(f"This export has format {head['format']}, from a newer release. Install that release.")
     try:
-        analyses = _Archive.model_validate_json(text).analyses
+        archive = convert.read_archive(text, head.get("format"))
     except ValidationError as error:
         raise InputError(f"This export is damaged ({explain(error)}), so nothing was imported. {mend}") from None
-    for analysis in analyses:
-        _check_usable(analysis)
-    return analyses
+    return [ArchivedAnalysis(each.name, [_usable(each.name, v) for v in each.versions]) for each in archive.analyses]

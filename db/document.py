@@ -1,33 +1,21 @@
-"""What one saved version holds, in format 1. It never holds a person's row.
-
-The dataclasses that it names are part of the format: a new field needs a default, and none may be renamed.
-"""
+"""What one saved version holds, in today's types. It never holds a person's row."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import ValidationError
 
-from stratcore import InputError, RateTables, Result, Tables, __version__
+from db.formats import convert, format_2
+from db.formats.base import explain
+from stratcore import InputError, Result, __version__
 from stratcore.analysis import run
 from stratcore.intake.dataset import ReadOptions
 from stratcore.intake.mapping import Mapping
 from stratcore.options import Options
 from stratcore.serialization import to_dict
-from stratcore.source import Source
-from stratcore.tables import BaseTables, Names
+from stratcore.tables import BaseTables
 
-FORMAT = 1
 _MOST_STRATA_WITH_RESULTS = 1000
-
-
-class Stored(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
-
-
-def explain(error: ValidationError) -> str:
-    first = error.errors()[0]
-    return f"{'.'.join(map(str, first['loc'])) or 'the file'}: {first['msg'].removeprefix('Value error, ')}"[:300]
 
 
 @dataclass(frozen=True)
@@ -40,51 +28,56 @@ class FileOrigin:
     mapping: Mapping
 
 
-class Document(Stored):
+@dataclass(frozen=True)
+class Document:
     """`result` is what the release named in `software` gave. `diagram_text` is the diagram as it was typed."""
 
-    format: Literal[1]
-    software: str
-    rates: bool
-    counts: tuple[tuple[int | float, ...], ...]
-    labels: tuple[str, ...]
-    names: Names
-    source: Source | None
+    tables: BaseTables
     options: Options
     file: FileOrigin | None
     diagram_text: str
+    software: str
     result: dict[str, Any]
 
     @classmethod
     def of(cls, result: Result, file: FileOrigin | None = None, diagram_text: str = "") -> Self:
-        tables = result.tables
+        figures = to_dict(result, by_stratum=len(result.tables) <= _MOST_STRATA_WITH_RESULTS)
+        return cls(result.tables, result.options, file, diagram_text, __version__, figures)
+
+    @classmethod
+    def from_stored(cls, stored: format_2.Document) -> Self:
         return cls(
-            format=1,
-            software=__version__,
-            rates=tables.rates,
-            counts=tables.counts,
-            labels=tables.labels,
-            names=tables.names,
-            source=tables.source,
-            options=result.options,
-            file=file,
-            diagram_text=diagram_text,
-            result=to_dict(result, by_stratum=len(tables) <= _MOST_STRATA_WITH_RESULTS),
+            convert.tables_from_stored(stored),
+            convert.from_stored(Options, stored.options),
+            convert.from_stored(FileOrigin, stored.file) if stored.file else None,
+            stored.diagram_text,
+            stored.software,
+            stored.result,
+        )
+
+    def to_stored(self) -> format_2.Document:
+        return format_2.Document(
+            format=2,
+            software=self.software,
+            **convert.tables_to_stored(self.tables),
+            options=convert.to_stored(self.options),
+            file=convert.to_stored(self.file),
+            diagram_text=self.diagram_text,
+            result=self.result,
         )
 
     @classmethod
     def read(cls, text: str) -> Self:
         try:
-            return cls.model_validate_json(text)
+            return cls.from_stored(convert.read_document(text))
         except ValidationError as error:
             raise InputError(
                 f"This saved version is damaged, or is from a newer release ({explain(error)}). "
                 "Open another version, or install the newest release."
             ) from None
 
-    @property
-    def tables(self) -> BaseTables:
-        return (RateTables if self.rates else Tables)(self.counts, self.labels, self.names, self.source)
+    def write(self) -> str:
+        return self.to_stored().model_dump_json()
 
     def recompute(self) -> Result:
         """The result by today's code."""

@@ -64,7 +64,7 @@ def _checked_name(name: str) -> str:
 def _row(version: ArchivedVersion) -> dict[str, Any]:
     if len(version.notes) > MAX_NOTES:
         raise InputError(f"The notes have {len(version.notes):,} characters; the limit is {MAX_NOTES:,}. Cut some.")
-    document = version.document.model_dump_json()
+    document = version.document.write()
     return {
         "saved_at": version.saved_at.astimezone(UTC).replace(tzinfo=None),
         "size": len(document.encode()) + len(version.notes.encode()),
@@ -228,7 +228,7 @@ class Repository:
         with self._adding() as connection:
             for name, rows in prepared:
                 same_name = self._select(analyses.c.live_name == _key(name), documents=True)
-                held = {(row.notes, row.document) for row in connection.execute(same_name)}
+                held = {(row.notes, Document.read(row.document).write()) for row in connection.execute(same_name)}
                 if all((row["notes"], row["document"]) in held for row in rows):
                     names.append(None)
                 else:

@@ -29,7 +29,11 @@ def finish(writers):
 def whole(repository):
     """The names of the analyses whose counts are those that their writer gave."""
     saved = repository.export()
-    return {each.name for each in saved if each.versions[0].document.counts == ((int(each.name.split()[1]), 2, 3, 4),)}
+    return {
+        each.name
+        for each in saved
+        if each.versions[0].document.tables.counts == ((int(each.name.split()[1]), 2, 3, 4),)
+    }
 
 
 def test_eight_processes_migrate_at_once_and_save_100_each(mine, database_url):

@@ -24,7 +24,8 @@ def stored(tmp_path):
 
 
 def check(repository):
-    assert_agrees(json.loads(EXPORT)["analyses"], json.loads(write_archive(repository.export()))["analyses"])
+    as_format_2 = EXPORT.replace(b'"format":1', b'"format":2')
+    assert_agrees(json.loads(as_format_2)["analyses"], json.loads(write_archive(repository.export()))["analyses"])
     opened = {entry.name: Work.of_saved(*repository.open(entry.id)) for entry in repository.entries()}
     assert all(work.document().options == repository.open(work.saved.id)[1].options for work in opened.values())
     assert opened["Typed"].result().mantel_haenszel.odds_ratio.estimate == pytest.approx(28.25 / 15.75)
@@ -47,6 +48,10 @@ def test_its_keys_still_open_their_workspace(stored):
 def test_the_export_imports(mine):
     mine.take_in(read_archive(EXPORT))
     check(mine)
+
+
+def test_the_export_is_known_to_be_in_its_database(stored):
+    assert set(Repository(stored, access.LOCAL_OWNER).take_in(read_archive(EXPORT))) == {None}
 
 
 def test_a_result_that_differs_from_the_stored_one_is_shown_beside_it():

@@ -114,7 +114,7 @@ def test_export_and_import(mine, database):
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
-        (lambda whole, _: whole.update(format=2), "newer release"),
+        (lambda whole, _: whole.update(format=3), "newer release"),
         (lambda whole, _: whole.pop("kind"), "not an export"),
         (lambda _, document: document.update(counts=[[1, -2, 3, 4]] * 2), "negative"),
         (lambda _, document: document.update(labels=["one"]), "1 labels"),

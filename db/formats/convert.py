@@ -1,0 +1,71 @@
+"""Between the stored formats and today's types.
+
+Fields pair up by name, and one without a partner is an error, so none is lost in silence. When a field of today's
+types is renamed, this is the place to map it.
+"""
+
+import json
+from dataclasses import fields, is_dataclass
+from functools import cache
+from typing import Annotated, Any, TypeVar
+
+from pydantic import Field, TypeAdapter
+
+from db.formats import format_1, format_2
+from db.formats.base import Stored
+from stratcore import RateTables, Tables
+from stratcore.source import Source
+from stratcore.tables import BaseTables, Names
+
+T = TypeVar("T")
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
+
+
+def to_stored(value: Any) -> Any:
+    """A dataclass as the plain values that its schema takes. A field that is not compared is derived, and left out."""
+    if is_dataclass(value):
+        return {each.name: to_stored(getattr(value, each.name)) for each in fields(value) if each.compare}
+    return tuple(map(to_stored, value)) if isinstance(value, tuple) else value
+
+
+def from_stored(kind: type[T], stored: Stored) -> T:
+    return _adapter(kind).validate_python(stored.model_dump(), extra="forbid")
+
+
+def tables_to_stored(tables: BaseTables) -> dict[str, Any]:
+    """The fields of `format_2.Counts`."""
+    others = {each.name: to_stored(getattr(tables, each.name)) for each in fields(tables) if each.name != "counts"}
+    return {"rates": tables.rates, "counts": tables.counts, **others}
+
+
+def tables_from_stored(stored: format_2.Counts) -> BaseTables:
+    source = from_stored(Source, stored.source) if stored.source else None
+    kind = RateTables if stored.rates else Tables
+    return kind(stored.counts, stored.labels, from_stored(Names, stored.names), source)
+
+
+def _upgrade(document: format_1.Document | format_2.Document) -> format_2.Document:
+    if isinstance(document, format_2.Document):
+        return document
+    return format_2.Document.model_validate(document.model_dump() | {"format": 2})
+
+
+def read_document(text: str) -> format_2.Document:
+    """A saved version of any format, in the newest."""
+    any_format = Annotated[format_1.Document | format_2.Document, Field(discriminator="format")]
+    return _upgrade(_adapter(any_format).validate_json(text))
+
+
+def read_archive(text: str, number: object) -> format_2.Archive:
+    """An export that says it has format `number`, in the newest."""
+    if number == 1:
+        whole = format_1.Archive.model_validate_json(text).model_dump(mode="json")
+        for analysis in whole["analyses"]:
+            for version in analysis["versions"]:
+                version["document"]["format"] = 2
+        text = json.dumps(whole | {"format": 2})
+    return format_2.Archive.model_validate_json(text)

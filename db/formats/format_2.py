@@ -1,0 +1,177 @@
+"""Format 2, the one that is written. Each new field has a default, so that format 1 reads as format 2 without it."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AwareDatetime, Field
+
+from db.formats.base import Stored
+
+Texts = tuple[str, ...]
+
+
+class Names(Stored):
+    exposure: str = "the exposure"
+    outcome: str = "the outcome"
+    by: Texts = ()
+    exposed: str = ""
+    unexposed: str = ""
+    case: str = ""
+    non_case: str = ""
+
+
+class Exclusion(Stored):
+    reason: Literal["missing", "other_value", "restricted", "total"]
+    column: str
+    rows: int
+    text: str
+    people: int | None = None
+
+
+class Balance(Stored):
+    term: str
+    before: float | None
+    after: float | None
+
+
+class PropensityFit(Stored):
+    terms: Texts
+    log_likelihood: float
+    quantiles: int
+    trimmed: bool
+    balance: tuple[Balance, ...]
+    exposed_scores: tuple[int, ...]
+    unexposed_scores: tuple[int, ...]
+    span: tuple[float, float] = (0.0, 1.0)
+
+
+class Source(Stored):
+    rows: int
+    exclusions: tuple[Exclusion, ...] = ()
+    notes: Texts = ()
+    warnings: Texts = ()
+    levels: tuple[int, ...] = ()
+    bands: Texts = ()
+    propensity: PropensityFit | None = None
+
+
+class Diagram(Stored):
+    variables: Texts
+    arrows: tuple[tuple[str, str], ...]
+    unmeasured: Texts = ()
+    exposure: str | None = None
+    outcome: str | None = None
+    adjusted: Texts = ()
+
+
+class Options(Stored):
+    design: Literal["cohort", "cross-sectional", "case-control", "trial"] = "cohort"
+    measure: Literal["or", "rr", "rd"] | None = None
+    level: float = 0.95
+    exact: bool | None = False
+    haldane: bool = True
+    threshold: float = 0.10
+    alpha: float = 0.05
+    standard: tuple[float, ...] | None = None
+    reference: str | None = None
+    diagram: Diagram | None = None
+
+
+class Reading(Stored):
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    header_row: int | None = None
+    decimal: str | None = None
+
+
+class Merge(Stored):
+    label: str
+    values: Texts
+
+
+class Variable(Stored):
+    column: str
+    cuts: tuple[float, ...] = ()
+    quantiles: int | None = None
+    merges: tuple[Merge, ...] = ()
+    as_categories: bool = False
+
+
+class Binary(Stored):
+    variable: Variable
+    positive: Texts = ()
+    negative: Texts = ()
+
+
+class Filter(Stored):
+    column: str
+    keep: Texts = ()
+    drop: Texts = ()
+    minimum: float | None = None
+    maximum: float | None = None
+
+
+class Propensity(Stored):
+    covariates: Texts
+    categories: Texts = ()
+    squared: Texts = ()
+    quantiles: int = 5
+    trim: bool = False
+
+
+class Mapping(Stored):
+    exposure: Binary | None = None
+    outcome: Binary | None = None
+    by: tuple[Variable, ...] = ()
+    count: str | None = None
+    time: str | None = None
+    filters: tuple[Filter, ...] = ()
+    keep_missing: bool = False
+    drop_strata: Texts = ()
+    comparable_only: bool = False
+    propensity: Propensity | None = None
+    cells: Texts = ()
+    cells_hold: Literal["non-cases", "totals", "time"] = "non-cases"
+
+
+class File(Stored):
+    name: str
+    digest: str
+    reading: Reading
+    mapping: Mapping
+
+
+class Counts(Stored):
+    rates: bool
+    counts: tuple[tuple[int | float, ...], ...]
+    labels: Texts
+    names: Names
+    source: Source | None
+
+
+class Document(Counts):
+    """One saved version. `result` is what the release named in `software` gave."""
+
+    format: Literal[2]
+    software: str
+    options: Options
+    file: File | None
+    diagram_text: str
+    result: dict[str, Any]
+
+
+class Version(Stored):
+    saved_at: AwareDatetime
+    notes: str
+    document: Document
+
+
+class Analysis(Stored):
+    name: str
+    versions: Annotated[list[Version], Field(min_length=1)]
+
+
+class Archive(Stored):
+    kind: Literal["stratified-analysis"]
+    format: Literal[2]
+    analyses: list[Analysis]
