@@ -33,13 +33,21 @@ class Memo:
 
 class Upload:
     def __init__(self, name: str, content: bytes) -> None:
-        self.name, self.digest, self._content = name, hashlib.sha256(content).hexdigest(), content
+        self.name, self.digest, self.content = name, hashlib.sha256(content).hexdigest(), content
         self.reading = ReadOptions()
         self.sheets: list[str] = []
+        self._dataset: MemoryDataset | None = None
         self._datasets, self._profiles, self._answers = Memo(1), Memo(500), Memo(12)
 
+    @property
+    def memory(self) -> int:
+        """Roughly how many bytes this holds: the file, and the columns made from it."""
+        return len(self.content) + (self._dataset.memory if self._dataset else 0)
+
     def dataset(self, progress: Progress | None = None) -> MemoryDataset:
-        dataset = self._datasets.get(self.reading, lambda: read_bytes(self._content, self.reading, progress))
+        self._dataset = None
+        dataset = self._datasets.get(self.reading, lambda: read_bytes(self.content, self.reading, progress))
+        self._dataset = dataset
         self.sheets = dataset.sheets  # kept, so that another can be chosen after one that cannot be read
         return dataset
 

@@ -68,13 +68,17 @@ def _loose(name: str) -> str:
 
 
 class Dataset(ABC):
-    """`notes` say how it was read. `total_row` is a closing row of totals, which is not among the data."""
+    """`notes` say how it was read. `total_row` is a closing row of totals, which is not among the data.
+
+    `labels` gives the description of each column that has one in the file, such as a Stata variable label.
+    """
 
     remote = False  # whether rows must stay where they are
 
     def __init__(self, names: Iterable[object]) -> None:
         self.columns = unique_names(names)
         limits.check_shape(0, len(self.columns))
+        self.labels: dict[str, str] = {}
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.total_row: dict[str, str] | None = None
@@ -87,6 +91,11 @@ class Dataset(ABC):
     @abstractmethod
     def head(self, names: Sequence[str], most: int) -> list[Sequence[str]]:
         """The first rows of some columns as text, in order."""
+
+    def describe(self, labels: Iterable[str | None]) -> None:
+        """Keep a label for each column, in order. One that only repeats the name says nothing."""
+        tidied = zip(self.columns, (vocabulary.tidy(label or "") for label in labels), strict=False)
+        self.labels = {name: label for name, label in tidied if label and label != name}
 
     def find(self, name: str) -> str:
         """The column that a user means, whatever its letter case and spaces."""
@@ -110,6 +119,11 @@ class MemoryDataset(Dataset):
         self.format = ""
         self.detected = ReadOptions()
         self.sheets: list[str] = []
+
+    @property
+    def memory(self) -> int:
+        """Roughly how many bytes the columns take."""
+        return 8 * self.length * len(self.columns)
 
     def column(self, name: str) -> Column:
         if name not in self._loaded:

@@ -64,6 +64,7 @@ def read_statistical(content: bytes, kind: str, options: ReadOptions) -> MemoryD
             frame[name] = frame[name].astype("float32")
     dataset = from_frame(frame, about.variable_value_labels)
     dataset.format = kind
+    dataset.describe(about.column_labels)
     return dataset
 
 

@@ -94,6 +94,12 @@ def test_stata_value_labels(tmp_path):
     assert counts(tabulate(tmp_path / "x", **COLUMNS)) == EXPECTED
 
 
+@pytest.mark.parametrize("write", [pyreadstat.write_dta, pyreadstat.write_sav, pyreadstat.write_xport])
+def test_variable_labels_are_kept(write, tmp_path):
+    write(coded()[0], tmp_path / "x", column_labels={"smoker": "Smokes daily", "ill": "ill"})
+    assert reading.read_bytes((tmp_path / "x").read_bytes()).labels == {"smoker": "Smokes daily"}
+
+
 def test_spss_declared_missing_values_are_counted_as_missing(tmp_path):
     data, labels = coded()
     data.loc[len(data)] = [1, 9, 1]
