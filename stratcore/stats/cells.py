@@ -2,31 +2,44 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from stratcore.stats.inference import Floats, Mask, quiet
+
+if TYPE_CHECKING:
+    from stratcore.stats.sampling import Sampling
 
 
 @dataclass(frozen=True)
 class Cells:
     """One row a stratum: a, b, c, d. With `rates`, b and d are person-time and not non-cases.
 
-    Counts are floats, which hold 10^12 exactly and whose products cannot overflow.
+    Counts are floats, which hold 10^12 exactly and whose products cannot overflow. With `sampling` they are the
+    weighted totals of a survey, to which no formula for independent people applies.
     """
 
     matrix: Floats
     rates: bool = False
+    sampling: "Sampling | None" = None
 
     def __len__(self) -> int:
         return len(self.matrix)
 
     def where(self, keep: Mask) -> "Cells":
-        return replace(self, matrix=self.matrix[keep])
+        sampling = self.sampling and self.sampling.taking(self.sampling.numbers[keep])
+        return replace(self, matrix=self.matrix[keep], sampling=sampling)
 
     def collapsed(self) -> "Cells":
         """The crude table."""
-        return replace(self, matrix=self.matrix.sum(axis=0, keepdims=True))
+        sampling = self.sampling and self.sampling.collapsed()
+        return replace(self, matrix=self.matrix.sum(axis=0, keepdims=True), sampling=sampling)
+
+    @property
+    def sample(self) -> "Cells":
+        """The people who were seen, whatever their weights."""
+        return self if self.sampling is None else Cells(self.sampling.counts, self.rates)
 
     @property
     def a(self) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import chdtrc, ndtri
+from scipy.special import chdtrc, ndtri, stdtrit
 
 T = TypeVar("T")
 Floats = NDArray[np.float64]
@@ -78,17 +78,20 @@ def chi_square_test(statistic: Any, df: int) -> Test | None:
     return Test(statistic, df, float(chdtrc(df, statistic)))
 
 
-def critical_value(level: float) -> float:
-    return float(-ndtri((1 - level) / 2))
+def critical_value(level: float, df: int | None = None) -> float:
+    """Of the normal distribution, or of t on `df` degrees of freedom."""
+    tail = (1 - level) / 2
+    return float(-ndtri(tail) if df is None else -stdtrit(df, tail))
 
 
 @dataclass(frozen=True)
 class Estimates:
-    """Estimates with their variances, which for ratios are those of the logarithm."""
+    """Estimates with their variances, which for ratios are those of the logarithm. `df` is a survey's."""
 
     value: Floats
     variance: Floats
     ratio: bool
+    df: int | None = None
 
     @property
     @quiet
@@ -103,7 +106,7 @@ class Estimates:
     @quiet
     def limits(self, level: float) -> tuple[Floats, Floats]:
         """Wald limits; NaN where the variance is zero or undefined."""
-        margin = np.where(self.usable, critical_value(level) * np.sqrt(self.variance), np.nan)
+        margin = np.where(self.usable, critical_value(level, self.df) * np.sqrt(self.variance), np.nan)
         lower, upper = self.linear - margin, self.linear + margin
         return (np.exp(lower), np.exp(upper)) if self.ratio else (lower, upper)
 

@@ -1,0 +1,75 @@
+"""How the weighted totals of a survey would vary from sample to sample.
+
+Clusters are taken as drawn with replacement within survey strata, so there is no finite-population correction. A
+survey stratum of m clusters with totals t adds m / (m - 1) * sum((t - mean)(t - mean)') to the covariance.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from stratcore.stats.inference import Floats
+
+Positions = NDArray[np.integer]
+# A variance this small beside the squares that it was made of is only their rounding error.
+_NIL = 1e-11
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """The covariance of all cells' totals is `products` - `margins`' `margins`. Both are sparse where it is not.
+
+    `counts` (unweighted) and `clusters` (how many reach a cell) have a row for each stratum, like the totals. The
+    matrices number the cells row by row, and `margins` has a row for each survey stratum.
+    """
+
+    counts: Floats
+    clusters: Floats
+    products: sparse.csr_array
+    margins: sparse.csr_array
+    df: int
+
+    @classmethod
+    def of_clusters(
+        cls, counts: Floats, totals: sparse.csr_array, copies: Floats, stratum: Positions, sizes: Floats, df: int
+    ) -> "Sampling":
+        """Each row of `totals` stands for `copies` like clusters in a survey `stratum`, which has `sizes` in all."""
+        size, rows = sizes[stratum], np.arange(len(stratum))
+        products = totals.T @ sparse.diags_array(copies * size / (size - 1)) @ totals
+        adding = sparse.csr_array((copies / np.sqrt(size - 1), (stratum, rows)), shape=(len(sizes), len(rows)))
+        clusters = (totals > 0).T @ copies
+        return cls(counts, clusters.reshape(counts.shape), products.tocsr(), adding @ totals, df)
+
+    def taking(self, cells: Positions) -> "Sampling":
+        """Some cells, given by their numbers in the shape that is wanted. The design stays whole, as for a domain."""
+        flat = cells.ravel()
+        counts, clusters = self.counts.ravel()[cells], self.clusters.ravel()[cells]
+        return Sampling(counts, clusters, self.products[flat][:, flat], self.margins[:, flat], self.df)
+
+    @property
+    def numbers(self) -> Positions:
+        """The number of each cell."""
+        return np.arange(self.counts.size).reshape(self.counts.shape)
+
+    def collapsed(self) -> "Sampling":
+        """All strata as one. How many clusters reach its cells is not known, so that is a lower bound."""
+        strata, width = self.counts.shape
+        adding = sparse.kron(np.ones((strata, 1)), sparse.eye_array(width), format="csr")
+        counts, clusters = self.counts.sum(axis=0, keepdims=True), self.clusters.max(axis=0, keepdims=True)
+        products = sparse.csr_array(adding.T @ self.products @ adding)
+        return Sampling(counts, clusters, products, sparse.csr_array(self.margins @ adding), self.df)
+
+    def variances(self, gradients: sparse.csr_array) -> Floats:
+        """Linearised variances of functions of the totals, from a row of derivatives for each."""
+        found = ((gradients @ self.products) * gradients).sum(axis=1)
+        found -= (gradients @ self.margins.T).power(2).sum(axis=1)
+        return np.where(found > _NIL * (gradients.power(2) @ self.products.diagonal()), found, 0.0)
+
+    def covariance(self, gradients: sparse.csr_array) -> Floats:
+        """The same with the covariances."""
+        margins = gradients @ self.margins.T
+        found = (gradients @ self.products @ gradients.T - margins @ margins.T).toarray()
+        varies = self.variances(gradients) > 0
+        return found * np.outer(varies, varies)
