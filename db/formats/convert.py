@@ -15,7 +15,8 @@ from db.formats import format_1, format_2
 from db.formats.base import Stored
 from stratcore import RateTables, Tables
 from stratcore.source import Source
-from stratcore.tables import BaseTables, Names
+from stratcore.survey import Survey
+from stratcore.tables import BaseTables, Levels, Names
 
 T = TypeVar("T")
 
@@ -44,8 +45,10 @@ def tables_to_stored(tables: BaseTables) -> dict[str, Any]:
 
 def tables_from_stored(stored: format_2.Counts) -> BaseTables:
     source = from_stored(Source, stored.source) if stored.source else None
+    levels = from_stored(Levels, stored.levels) if stored.levels else None
+    survey = from_stored(Survey, stored.survey) if stored.survey else None
     kind = RateTables if stored.rates else Tables
-    return kind(stored.counts, stored.labels, from_stored(Names, stored.names), source)
+    return kind(stored.counts, stored.labels, from_stored(Names, stored.names), source, levels, survey)
 
 
 def _upgrade(document: format_1.Document | format_2.Document) -> format_2.Document:

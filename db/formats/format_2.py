@@ -141,12 +141,38 @@ class File(Stored):
     mapping: Mapping
 
 
+class Levels(Stored):
+    exposure: Texts
+    outcome: Texts = ()
+    exposure_ordered: bool = True
+    outcome_ordered: bool = True
+
+
+class SurveyDesign(Stored):
+    weight: str
+    cluster: str
+    strata: str
+    cluster_count: int
+    strata_count: int
+    df: int
+
+
+class Survey(Stored):
+    design: SurveyDesign
+    totals: tuple[tuple[float, ...], ...]
+    clusters: tuple[tuple[int, ...], ...]
+    products: tuple[tuple[int, int, float], ...]
+    margins: tuple[tuple[int, int, float], ...]
+
+
 class Counts(Stored):
     rates: bool
     counts: tuple[tuple[int | float, ...], ...]
     labels: Texts
     names: Names
     source: Source | None
+    levels: Levels | None = None
+    survey: Survey | None = None
 
 
 class Document(Counts):
