@@ -10,7 +10,7 @@ from stratcore import Result
 from stratcore.intake.vocabulary import key
 from stratcore.stats.inference import Measure, is_ratio
 from stratcore.wording import terms
-from stratcore.wording.answer import is_stratified, leads_with_strata
+from stratcore.wording.answer import is_stratified
 from stratcore.wording.display import Display
 from stratcore.wording.numbers import amount, confidence, estimate, listing, percent, plural
 
@@ -129,7 +129,7 @@ class Comparison:
         def row(name: str, result: Result) -> list[str]:
             measure = self._measure_of(result)
             remarks = [terms.measure_name(result, measure)] * (self.measure is None)
-            remarks += ["effect differs between strata"] * leads_with_strata(result)
+            remarks += ["effect differs between strata"] * result.verdict.differs
             remarks += ["has warnings: open it"] * any(finding.kind == "warning" for finding in result.findings)
             return [
                 name,

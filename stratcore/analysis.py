@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from stratcore import estimates
 from stratcore.causal.diagram import Diagram, parse_diagram
 from stratcore.errors import InputError
+from stratcore.figures import estimates
 from stratcore.options import Design, MeasureChoice, Options
 from stratcore.result import Result
 from stratcore.stats.inference import Measure

@@ -1,18 +1,15 @@
 """A result as JSON-ready values and as tidy records."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import asdict, fields, is_dataclass, replace
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from stratcore.errors import InputError
 from stratcore.stats.inference import Interval, Measure, is_ratio
+from stratcore.verdict import Judged
 from stratcore.version import VERSION
-
-if TYPE_CHECKING:
-    from stratcore.result import Result
+from stratcore.wording.findings import findings
 
 _COUNT_KEYS = ("odds_ratio", "risk_", "breslow_day", "tarone", "woolf")
 _RATE_KEYS = ("rate_",)
@@ -44,7 +41,7 @@ def plain(value: Any, omit: tuple[str, ...] = ()) -> Any:
     return _number(float(value))
 
 
-def to_dict(result: Result, by_stratum: bool = True) -> dict[str, Any]:
+def to_dict(result: Judged, by_stratum: bool = True) -> dict[str, Any]:
     omit = _COUNT_KEYS if result.tables.rates else _RATE_KEYS
     source = result.tables.source
     parts = ("mantel_haenszel", "tests", "standardized", "exact", "confounding", "modification", "impact")
@@ -56,12 +53,12 @@ def to_dict(result: Result, by_stratum: bool = True) -> dict[str, Any]:
         "measure": result.measure,
         "n": result.n,
         "source": source and {"rows": source.rows, "used": source.used, "excluded": source.excluded} | plain(source),
-        "findings": plain(result.findings),
+        "findings": plain(findings(result)),
         **{part: plain(getattr(result, part), omit) for part in (*parts, *more)},
     }
 
 
-def _estimates(result: Result) -> list[dict[str, Any]]:
+def _estimates(result: Judged) -> list[dict[str, Any]]:
     groups: list[tuple[str, str | None, Any]] = [("stratum", stratum.label, stratum) for stratum in result.strata]
     groups += [("crude", None, result.crude), ("mantel_haenszel", None, result.mantel_haenszel)]
     if result.standardized:
@@ -78,7 +75,7 @@ def _estimates(result: Result) -> list[dict[str, Any]]:
     return [{"kind": kind, "stratum": label, "measure": m, **asdict(x)} for kind, label, m, x in rows]
 
 
-def _strata(result: Result) -> list[dict[str, Any]]:
+def _strata(result: Judged) -> list[dict[str, Any]]:
     return [
         {"stratum": s.label, "a": s.a, "b": s.b, "c": s.c, "d": s.d}
         | {"chi_square": s.chi_square and s.chi_square.statistic, "p": s.chi_square and s.chi_square.p}
@@ -87,11 +84,11 @@ def _strata(result: Result) -> list[dict[str, Any]]:
     ]
 
 
-def _tests(result: Result) -> list[dict[str, Any]]:
+def _tests(result: Judged) -> list[dict[str, Any]]:
     return [{"test": name, **plain(test)} for name, test in vars(result.tests).items() if test]
 
 
-def to_records(result: Result, part: str) -> list[dict[str, Any]]:
+def to_records(result: Judged, part: str) -> list[dict[str, Any]]:
     builders = {"estimates": _estimates, "strata": _strata, "tests": _tests}
     if part not in builders:
         raise InputError(f"There is no table “{part}”. Choose {', '.join(builders)}.")

@@ -9,8 +9,8 @@ import networkx as nx
 
 from stratcore.causal.diagram import Diagram
 from stratcore.errors import InputError
+from stratcore.prose import listing
 from stratcore.tables import Names
-from stratcore.wording.numbers import listing
 
 MOST_SETS = 2000
 

@@ -1,19 +1,13 @@
 """The answer: which number to report and why."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
-from stratcore.findings import homogeneity_phrase, through_positivity
-from stratcore.stats.homogeneity import Homogeneity
 from stratcore.stats.inference import is_ratio, null_value
+from stratcore.verdict import Judged
 from stratcore.wording import terms
+from stratcore.wording.findings import homogeneity_phrase
 from stratcore.wording.numbers import DASH, confidence, effect, estimate, figure, limits, p_phrase, percent
 from stratcore.wording.terms import capital, measure_name, stratifiers
-
-if TYPE_CHECKING:
-    from stratcore.result import Result
 
 ASSUMPTIONS = (
     "These are associations. Reading them as causal assumes consistency, conditional exchangeability "
@@ -22,26 +16,17 @@ ASSUMPTIONS = (
 _LISTED = 3
 
 
-def _headline_scale(result: Result) -> Homogeneity:
-    found = result.modification
-    return found.additive if found.additive and not is_ratio(result.measure) else found.multiplicative
+def is_stratified(result: Judged) -> bool:
+    return result.stratified
 
 
-def leads_with_strata(result: Result) -> bool:
-    return _headline_scale(result).rejected(result.options.alpha)
-
-
-def is_stratified(result: Result) -> bool:
-    return result.sparsity.occupied > 1
-
-
-def question(result: Result) -> str:
+def question(result: Judged) -> str:
     names = result.tables.names
     held = f", with {stratifiers(result)} held fixed" if is_stratified(result) else ""
     return f"Is {names.exposure} associated with {names.outcome}{held}?"
 
 
-def _nothing_to_compare(result: Result) -> str:
+def _nothing_to_compare(result: Judged) -> str:
     cells = result.tables.cells
     if not cells.total.any():
         cause = "every count is zero. Enter the study's counts"
@@ -54,7 +39,7 @@ def _nothing_to_compare(result: Result) -> str:
     return f"There is no {measure_name(result)} to report: {cause}."
 
 
-def _meaning(result: Result) -> str:
+def _meaning(result: Judged) -> str:
     interval, measure, names = result.mantel_haenszel[result.measure], result.measure, result.tables.names
     value = interval.estimate or 0.0
     exposed, unexposed = terms.groups(names)
@@ -78,27 +63,27 @@ def _meaning(result: Result) -> str:
     return f"Within strata, {text}." if is_stratified(result) else f"{capital(text)}."
 
 
-def _why(result: Result) -> str:
-    codes = {finding.code for finding in result.findings}
+def _why(result: Judged) -> str:
+    codes = result.verdict.codes
     crude = f"The crude figure, {effect(result.crude[result.measure].estimate, result.measure)},"
     if result.matched:
         return f"{crude} ignores the matching."
     if "simpsons_paradox" in codes:
         return f"{crude} points the other way, because it is confounded by {terms.confounders(result)}."
-    if "confounding" in codes and through_positivity(result):
+    if "confounding" in codes and result.verdict.through_positivity:
         return f"{crude} differs because it includes strata with only one exposure group."
     if "confounding" in codes:
         return f"{crude} is confounded by {terms.confounders(result)}."
     if "non_collapsibility" in codes:
         return f"{crude} differs through non-collapsibility of the odds ratio, not through confounding."
     text = "There is no sign of much confounding" if result.confounding.change is not None else ""
-    if _headline_scale(result).test:
+    if result.verdict.homogeneity.test:
         text += ", and no evidence" if text else "There is no evidence"
         text += f" that the {measure_name(result)} differs between strata"
     return text and f"{text}."
 
 
-def _by_stratum(result: Result) -> str:
+def _by_stratum(result: Judged) -> str:
     measure = result.measure
     strata = [stratum for stratum in result.strata if stratum[measure].estimate is not None]
     level, joiner, start = result.options.level, " and ", ""
@@ -109,31 +94,31 @@ def _by_stratum(result: Result) -> str:
     return start + ", ".join(parts[:-1]) + joiner + parts[-1]
 
 
-def answer(result: Result) -> list[str]:
+def answer(result: Judged) -> list[str]:
     """Two or three sentences, the first of which says what to report."""
     measure, name = result.measure, measure_name(result)
     pooled = result.mantel_haenszel[measure]
     if pooled.estimate is None:
         return [_nothing_to_compare(result)]
-    codes, cells = {finding.code for finding in result.findings}, result.tables.cells
-    if "too_many_strata" in codes and 2 * cells.total[cells.both_groups].sum() < result.n:
+    cells = result.tables.cells
+    if result.verdict.obstacle == "few_comparable":
         return [
             "Use fewer strata before you report an effect: most people have nobody to be compared with.",
             f"For the other {terms.people(result, cells.both_groups)}, "
             f"the adjusted {name} is {estimate(pooled, measure, result.options.level)}.",
         ]
-    if "invalid_adjustment" in codes:
+    if result.verdict.obstacle == "biased":
         adjusted = f" adjusted for {stratifiers(result)}" if is_stratified(result) else ""
         return [
             "Change the stratifiers before you report an effect: by your causal diagram, this estimate is biased.",
             f"The {name}{adjusted} is {estimate(pooled, measure, result.options.level)}.",
         ]
-    if leads_with_strata(result):
+    if result.verdict.differs:
         names = result.tables.names
         return [
             f"Report the {name} of each stratum, not one pooled figure.",
             f"The association of {names.exposure} with {names.outcome} depends on {stratifiers(result)} "
-            f"({homogeneity_phrase(_headline_scale(result))}): it is {_by_stratum(result)}.",
+            f"({homogeneity_phrase(result.verdict.homogeneity)}): it is {_by_stratum(result)}.",
             f"The pooled {effect(pooled.estimate, measure)} is an average that hides this.",
         ]
     figures = estimate(pooled, measure, result.options.level)
@@ -143,7 +128,7 @@ def answer(result: Result) -> list[str]:
     return [sentence for sentence in sentences if sentence]
 
 
-def key_figures(result: Result) -> list[tuple[str, str, str]]:
+def key_figures(result: Judged) -> list[tuple[str, str, str]]:
     """Crude, adjusted and change, each as a label, a figure and a line of detail."""
     measure, name = result.measure, measure_name(result)
 
@@ -167,7 +152,7 @@ def key_figures(result: Result) -> list[tuple[str, str, str]]:
     return [card(f"Crude {name}", "crude"), card(f"Adjusted {name}", "mantel_haenszel"), ("Change", change, detail)]
 
 
-def journal_sentence(result: Result) -> str:
+def journal_sentence(result: Judged) -> str:
     """The result as a paper would state it."""
     measure, name, names, level = result.measure, measure_name(result), result.tables.names, result.options.level
     pooled = result.mantel_haenszel[measure]
@@ -176,8 +161,8 @@ def journal_sentence(result: Result) -> str:
     start = f"In follow-up with {result.n:,} cases, the " if result.tables.rates else f"Among {result.n:,} people, the "
     contrast = f"{names.exposure} ({names.exposed} vs {names.unexposed})" if names.exposed else names.exposure
     subject = f"{name} for the association of {contrast} with {terms.outcome(names)}"
-    if leads_with_strata(result):
-        test = homogeneity_phrase(_headline_scale(result))
+    if result.verdict.differs:
+        test = homogeneity_phrase(result.verdict.homogeneity)
         return f"{start}{subject} varied with {stratifiers(result)} ({test}): {_by_stratum(result)}."
     test_result = result.tests.cmh if is_stratified(result) else result.crude.chi_square
     p = f"; {p_phrase(test_result.p)}" if test_result else ""
@@ -192,8 +177,8 @@ def journal_sentence(result: Result) -> str:
     return f"{text}." if result.matched else f"{text}; the crude {name} was {estimate(result.crude[measure], measure)}."
 
 
-def one_line(result: Result) -> str:
+def one_line(result: Judged) -> str:
     """The question and its headline figure, for a list."""
     figures = estimate(result.mantel_haenszel[result.measure], result.measure, result.options.level)
     name = f"Adjusted {measure_name(result)}" if is_stratified(result) else capital(measure_name(result))
-    return f"{question(result)} {name} {figures}{', but it differs between strata' * leads_with_strata(result)}."
+    return f"{question(result)} {name} {figures}{', but it differs between strata' * result.verdict.differs}."

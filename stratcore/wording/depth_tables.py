@@ -1,13 +1,11 @@
 """The tables that explain a result: confounding, effect modification, impact and diagnostics."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 from stratcore.stats.homogeneity import Homogeneity
 from stratcore.stats.impact import NumberNeeded, prevented_fraction
 from stratcore.stats.inference import Interval, quiet
+from stratcore.verdict import Judged
 from stratcore.wording import terms
 from stratcore.wording.answer import is_stratified
 from stratcore.wording.display import Display
@@ -26,13 +24,10 @@ from stratcore.wording.numbers import (
 )
 from stratcore.wording.terms import capital, measure_name
 
-if TYPE_CHECKING:
-    from stratcore.result import Result
-
 CAUSES = {"positivity": "Strata left out", "confounding": "Confounding", "non_collapsibility": "Non-collapsibility"}
 
 
-def stops(result: Result) -> list[tuple[str, float | None]]:
+def stops(result: Judged) -> list[tuple[str, float | None]]:
     """The named estimates on the way from crude to Mantel-Haenszel."""
     steps = result.confounding.steps
     names = {"positivity": "Crude, comparable strata", "confounding": "Standardised (marginal)"}
@@ -40,7 +35,7 @@ def stops(result: Result) -> list[tuple[str, float | None]]:
     return [("Crude", steps[0].start), *middle, ("Mantel-Haenszel", steps[-1].end)]
 
 
-def steps_table(result: Result) -> Display | None:
+def steps_table(result: Judged) -> Display | None:
     if not is_stratified(result):
         return None
     named, measure = stops(result), result.measure
@@ -59,7 +54,7 @@ def steps_table(result: Result) -> Display | None:
 
 
 @quiet
-def stratum_profile(result: Result) -> list[tuple[str, float | None, float | None, float | None]]:
+def stratum_profile(result: Judged) -> list[tuple[str, float | None, float | None, float | None]]:
     """Each stratum's share exposed, and its risk in the unexposed and the exposed.
 
     For a case-control study: the share of controls exposed, and cases per control.
@@ -74,13 +69,13 @@ def stratum_profile(result: Result) -> list[tuple[str, float | None, float | Non
     return list(zip(result.tables.labels, *finite, strict=True))
 
 
-def profile_names(result: Result) -> tuple[str, str]:
+def profile_names(result: Judged) -> tuple[str, str]:
     if result.options.design == "case-control":
         return "Share of controls exposed", "Cases per control"
     return "Share exposed", capital(terms.frequency_name(result))
 
 
-def homogeneity_table(result: Result) -> Display | None:
+def homogeneity_table(result: Judged) -> Display | None:
     if not is_stratified(result) or result.matched:
         return None
     found = result.modification
@@ -102,7 +97,7 @@ def homogeneity_table(result: Result) -> Display | None:
     return Display("Effect modification", ("Scale", "Chi-square", "df", "p", "I²", "Notes"), rows, notes)
 
 
-def joint_effects_table(result: Result) -> Display | None:
+def joint_effects_table(result: Judged) -> Display | None:
     if not result.joint_effects:
         return None
     shown = result.joint_effects[:MOST_ROWS]
@@ -152,7 +147,7 @@ def _number_needed(found: NumberNeeded) -> tuple[str, str]:
     return f"{size(found.estimate)} ({size(low)} to {size(high)})", meaning
 
 
-def impact_table(result: Result) -> Display | None:
+def impact_table(result: Judged) -> Display | None:
     found = result.impact
     ratio = result.mantel_haenszel[found.measure].estimate
     if ratio is None:
@@ -194,7 +189,7 @@ def impact_table(result: Result) -> Display | None:
     return Display("Impact and robustness", columns, rows, notes, ("Meaning",))
 
 
-def most_influential(result: Result, most: int) -> list[tuple[str, Interval]]:
+def most_influential(result: Judged, most: int) -> list[tuple[str, Interval]]:
     """The strata whose removal moves the pooled estimate most, in their own order."""
     pooled = result.mantel_haenszel[result.measure].estimate
     if pooled is None or result.matched or not is_stratified(result):
@@ -208,7 +203,7 @@ def most_influential(result: Result, most: int) -> list[tuple[str, Interval]]:
     return [(result.tables.labels[i], result.influence[i]) for i in sorted(sorted(usable, key=shift)[-most:])]
 
 
-def sparsity_table(result: Result) -> Display:
+def sparsity_table(result: Judged) -> Display:
     found = result.sparsity
     rows = [
         ("Possible strata", f"{found.possible:,}"),
@@ -224,7 +219,7 @@ def sparsity_table(result: Result) -> Display:
     return Display("Sparsity", ("Check", "Value"), rows)
 
 
-def positivity_table(result: Result) -> Display | None:
+def positivity_table(result: Judged) -> Display | None:
     cells = result.tables.cells
     lacking = cells.one_group.nonzero()[0]
     if not len(lacking) or result.matched:
@@ -237,7 +232,7 @@ def positivity_table(result: Result) -> Display | None:
     )
 
 
-def balance_table(result: Result) -> Display | None:
+def balance_table(result: Judged) -> Display | None:
     source = result.tables.source
     if not (source and source.propensity):
         return None

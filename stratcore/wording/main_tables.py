@@ -1,24 +1,18 @@
 """The tables that every result has: rows, strata, estimates and tests."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from stratcore.estimates import Stratum
+from stratcore.figures.estimates import Stratum
 from stratcore.source import Source
 from stratcore.stats.inference import Interval, Measure
+from stratcore.verdict import Judged
 from stratcore.wording.answer import is_stratified
 from stratcore.wording.display import Display
 from stratcore.wording.numbers import DASH, amount, confidence, estimate, p_value, percent, test_cells
 from stratcore.wording.terms import capital, frequency_name, measure_name, test_name
 
-if TYPE_CHECKING:
-    from stratcore.result import Result
-
 MOST_ROWS = 500
 
 
-def heading(result: Result, measure: Measure | None = None) -> str:
+def heading(result: Judged, measure: Measure | None = None) -> str:
     return f"{capital(measure_name(result, measure))} ({confidence(result.options.level)})"
 
 
@@ -37,7 +31,7 @@ def row_counts(source: Source) -> list[tuple[str, int]]:
     return [("Read", source.rows), *((f"Left out: {x.text}", x.rows) for x in source.exclusions), ("Used", source.used)]
 
 
-def rows_table(result: Result) -> Display | None:
+def rows_table(result: Judged) -> Display | None:
     source = result.tables.source
     if source is None:
         return None
@@ -46,7 +40,7 @@ def rows_table(result: Result) -> Display | None:
     return Display("Rows", ("Rows", "Number", "Share"), shares, source.notes)
 
 
-def pairs_table(result: Result) -> Display | None:
+def pairs_table(result: Judged) -> Display | None:
     if not (result.matched and (pairs := result.matched.pairs)):
         return None
     rows = [
@@ -57,7 +51,7 @@ def pairs_table(result: Result) -> Display | None:
     return Display("Matched pairs", ("Pairs", "Control exposed", "Control unexposed"), rows, [note])
 
 
-def _sets_table(result: Result) -> Display:
+def _sets_table(result: Judged) -> Display:
     kinds: dict[tuple[float, ...], int] = {}
     for counts in result.tables.counts:
         kinds[counts] = kinds.get(counts, 0) + 1
@@ -67,7 +61,7 @@ def _sets_table(result: Result) -> Display:
     return Display("Matched sets, by pattern", columns, rows)
 
 
-def strata_table(result: Result, most: int = MOST_ROWS) -> Display:
+def strata_table(result: Judged, most: int = MOST_ROWS) -> Display:
     if result.matched:
         return pairs_table(result) or _sets_table(result)
     measure, rates = result.measure, result.tables.rates
@@ -101,7 +95,7 @@ def strata_table(result: Result, most: int = MOST_ROWS) -> Display:
     return Display("Strata", columns, rows, [f"{key}. {tests}", *cut_short(most, len(result.strata))]).trimmed()
 
 
-def estimates_table(result: Result) -> Display:
+def estimates_table(result: Judged) -> Display:
     groups = [("Crude", result.crude), ("Mantel-Haenszel", result.mantel_haenszel)]
     if not is_stratified(result):
         groups = [("All", result.crude)]
@@ -116,7 +110,7 @@ def estimates_table(result: Result) -> Display:
     return Display("Estimates", columns, rows, notes + reasons(intervals))
 
 
-def stratum_details_table(result: Result) -> Display | None:
+def stratum_details_table(result: Judged) -> Display | None:
     """Every measure and both tests, in each stratum."""
     if result.matched or not is_stratified(result):
         return None
@@ -137,7 +131,7 @@ def stratum_details_table(result: Result) -> Display | None:
     return Display("Each stratum", columns, rows, notes + cut_short(MOST_ROWS, len(result.strata))).trimmed()
 
 
-def tests_table(result: Result) -> Display:
+def tests_table(result: Judged) -> Display:
     tests = result.tests
     if not is_stratified(result):
         rows = [
@@ -166,7 +160,7 @@ def tests_table(result: Result) -> Display:
     return Display("Tests", ("Test", "Chi-square", "df", "p"), rows, notes)
 
 
-def standardized_table(result: Result) -> Display | None:
+def standardized_table(result: Judged) -> Display | None:
     if result.standardized is None or result.standardized.total is None or not is_stratified(result):
         return None
     labels = {"total": "Everyone", "exposed": "The exposed", "unexposed": "The unexposed", "custom": "Your standard"}

@@ -1,17 +1,11 @@
 """The methods paragraph: exactly what was run for one result."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+from stratcore.verdict import Judged
 from stratcore.version import VERSION
 from stratcore.wording import terms
 from stratcore.wording.answer import is_stratified
 from stratcore.wording.numbers import listing
 from stratcore.wording.terms import measure_name
-
-if TYPE_CHECKING:
-    from stratcore.result import Result
 
 _VARIANCES = {
     "odds_ratio": "Robins-Breslow-Greenland",
@@ -22,7 +16,7 @@ _VARIANCES = {
 }
 
 
-def _data(result: Result) -> list[str]:
+def _data(result: Judged) -> list[str]:
     names, source = result.tables.names, result.tables.source
     design = "matched case-control" if result.matched else result.options.design
     strata = f" in {result.sparsity.occupied:,} strata of {terms.stratifiers(result)}" if is_stratified(result) else ""
@@ -49,7 +43,7 @@ def _data(result: Result) -> list[str]:
     return sentences
 
 
-def _adjustment(result: Result) -> list[str]:
+def _adjustment(result: Judged) -> list[str]:
     options, found = result.options, result.modification
     pooled = listing([f"{measure_name(result, m)} ({_VARIANCES[m]} variance)" for m in result.measures])
     sentences = [
@@ -82,7 +76,7 @@ def _adjustment(result: Result) -> list[str]:
     return sentences
 
 
-def methods(result: Result) -> str:
+def methods(result: Judged) -> str:
     options, exact_name = result.options, measure_name(result, result.measures[0])
     sentences = _data(result)
     sentences.append(

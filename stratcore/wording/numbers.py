@@ -1,8 +1,8 @@
 """Rounding. Every figure that a person reads passes through here."""
 
 import math
-from collections.abc import Sequence
 
+from stratcore.prose import listing as listing
 from stratcore.stats.inference import Interval, Measure, Test, is_ratio
 
 DASH = "–"
@@ -83,11 +83,3 @@ def amount(value: float) -> str:
 
 def plural(number: float, one: str, many: str = "") -> str:
     return f"{amount(number)} {one if number == 1 else many or one + 's'}"
-
-
-def listing(items: Sequence[str], most: int = 6, quote: bool = False, last: str = "and") -> str:
-    """ "a, b and c", cut short with "and 12 more"."""
-    shown = [f"“{item if len(item) <= 60 else item[:59] + '…'}”" if quote else item for item in items[:most]]
-    if len(items) > most:
-        return f"{', '.join(shown)} and {len(items) - most:,} more"
-    return "".join(shown) if len(shown) < 2 else f"{', '.join(shown[:-1])} {last} {shown[-1]}"

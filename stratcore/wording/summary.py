@@ -1,22 +1,18 @@
 """A whole result as plain text, and as HTML for a notebook."""
 
-from __future__ import annotations
-
 import textwrap
 from html import escape
-from typing import TYPE_CHECKING
 
+from stratcore.verdict import Judged
 from stratcore.wording import depth_tables, main_tables
 from stratcore.wording.answer import ASSUMPTIONS, answer, question
 from stratcore.wording.display import Display
-
-if TYPE_CHECKING:
-    from stratcore.result import Result
+from stratcore.wording.findings import findings
 
 _MOST_STRATA = 50
 
 
-def reading(result: Result) -> str:
+def reading(result: Judged) -> str:
     """Which values were taken as exposed and as a case, where the counts came from rows."""
     names = result.tables.names
     parts = [f"Exposed: {names.exposure} = {names.exposed}; unexposed: {names.unexposed}."] if names.exposed else []
@@ -25,19 +21,19 @@ def reading(result: Result) -> str:
     return " ".join(parts)
 
 
-def row_account(result: Result) -> str:
+def row_account(result: Judged) -> str:
     source = result.tables.source
     if source is None:
         return ""
     return f"Rows: {source.rows:,} read, {source.used:,} used, {source.excluded:,} left out."
 
 
-def _paragraphs(result: Result) -> list[str]:
-    findings = [f"{finding.kind.capitalize()}: {finding.text}" for finding in result.findings]
-    return [text for text in (question(result), reading(result), " ".join(answer(result)), *findings) if text]
+def _paragraphs(result: Judged) -> list[str]:
+    remarks = [f"{finding.kind.capitalize()}: {finding.text}" for finding in findings(result)]
+    return [text for text in (question(result), reading(result), " ".join(answer(result)), *remarks) if text]
 
 
-def _tables(result: Result) -> list[Display]:
+def _tables(result: Judged) -> list[Display]:
     tables = (
         main_tables.strata_table(result, _MOST_STRATA),
         main_tables.estimates_table(result),
@@ -49,14 +45,14 @@ def _tables(result: Result) -> list[Display]:
     return [table for table in tables if table]
 
 
-def as_text(result: Result) -> str:
+def as_text(result: Judged) -> str:
     def wrap(text: str) -> str:
         return textwrap.fill(text, 100, break_on_hyphens=False, break_long_words=False)
 
     return "\n\n".join([*map(wrap, _paragraphs(result)), *(t.as_text() for t in _tables(result)), wrap(ASSUMPTIONS)])
 
 
-def as_html(result: Result) -> str:
+def as_html(result: Judged) -> str:
     paragraphs = "".join(f"<p>{escape(text)}</p>" for text in _paragraphs(result))
     tables = "".join(f"<h4>{escape(table.title)}</h4>{table.as_html()}" for table in _tables(result))
     return f'<div class="tex2jax_ignore mathjax_ignore">{paragraphs}{tables}</div>'

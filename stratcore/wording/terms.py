@@ -1,15 +1,11 @@
 """What the measures, groups and strata of a result are called."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from stratcore.stats.inference import Mask, Measure
 from stratcore.tables import Names
+from stratcore.verdict import Judged
 from stratcore.wording.numbers import amount, listing, percent, plural
-
-if TYPE_CHECKING:
-    from stratcore.result import Result
 
 _YES, _NO = ("yes", "y", "true"), ("no", "n", "false")  # values that go without saying
 _LONGEST_LIST = 200
@@ -28,15 +24,15 @@ def name_in_design(measure: Measure, design: str) -> str:
     return name.replace("risk", "prevalence") if design == "cross-sectional" else name
 
 
-def measure_name(result: Result, measure: Measure | None = None) -> str:
+def measure_name(result: Judged, measure: Measure | None = None) -> str:
     return name_in_design(measure or result.measure, result.options.design)
 
 
-def frequency_name(result: Result) -> str:
+def frequency_name(result: Judged) -> str:
     return "rate" if result.tables.rates else "prevalence" if result.options.design == "cross-sectional" else "risk"
 
 
-def test_name(result: Result, key: str) -> str:
+def test_name(result: Judged, key: str) -> str:
     """For a field of `Tests`."""
     return _TESTS.get(key) or f"Same {measure_name(result, cast(Measure, key.removesuffix('_homogeneity')))}: Wald"
 
@@ -45,7 +41,7 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def stratifiers(result: Result) -> str:
+def stratifiers(result: Judged) -> str:
     """What the strata are made of. The names of a propensity score's covariates come last in `by`."""
     source, by = result.tables.source, result.tables.names.by
     if source and source.propensity:
@@ -53,7 +49,7 @@ def stratifiers(result: Result) -> str:
     return confounders(result)
 
 
-def confounders(result: Result) -> str:
+def confounders(result: Judged) -> str:
     return listing(result.tables.names.by) or ("the matching" if result.matched else "the stratifier")
 
 
@@ -70,13 +66,13 @@ def groups(names: Names) -> tuple[str, str]:
     return f"with {names.exposure}", "without"
 
 
-def named_strata(result: Result, which: Mask) -> str:
+def named_strata(result: Judged, which: Mask) -> str:
     """Their names, or their number where the names would swamp the sentence."""
     names = listing([result.tables.labels[i] for i in which.nonzero()[0]], quote=True)
     return names if len(names) <= _LONGEST_LIST else f"{which.sum():,} strata"
 
 
-def people(result: Result, which: Mask) -> str:
+def people(result: Judged, which: Mask) -> str:
     """How much of the study lies in some strata."""
     total = result.tables.cells.total
     size = total[which].sum()

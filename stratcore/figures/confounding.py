@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from stratcore.estimates import Effects
+from stratcore.figures.estimates import Effects
 from stratcore.stats import two_by_two
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Measure, defined, is_ratio
