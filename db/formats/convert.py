@@ -5,6 +5,7 @@ types is renamed, this is the place to map it.
 """
 
 import json
+from collections.abc import Callable
 from dataclasses import fields, is_dataclass
 from functools import cache
 from typing import Annotated, Any, TypeVar
@@ -21,9 +22,7 @@ from stratcore.tables import BaseTables, Levels, Names
 T = TypeVar("T")
 
 
-@cache
-def _adapter(kind: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
+_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def to_stored(value: Any) -> Any:

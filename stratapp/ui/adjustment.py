@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from stratapp.ui import show, state
-from stratapp.work import Work
+from stratapp.work.editing import Work
 from stratcore import InputError
 from stratcore.causal.backdoor import Question
 from stratcore.causal.diagram import Diagram
@@ -82,7 +82,7 @@ def render(work: Work, diagram: Diagram, exposure: str, outcome: str, names: Nam
     for caution in question.cautions():
         show.info(caution)
     _check(question, names)
-    _minimal_sets(work, question, columns if names and work.layout != "stratum" else [])
+    _minimal_sets(work, question, columns if names and not work.mapping.cells else [])
     st.subheader("Roles")
     rows = [(each.variable, capital(each.role), each.advice) for each in roles(question)]
     show.table(Display("Roles", ("Variable", "Role", "Advice"), rows, prose=("Role", "Advice")), titled=False)

@@ -8,7 +8,9 @@ import streamlit as st
 
 from stratapp.examples.simulated import COHORT_DIAGRAM
 from stratapp.ui import show, state, widgets
-from stratapp.work import Drawing, Grid, Work
+from stratapp.work.analysis import Drawing
+from stratapp.work.data import Grid, TypedCounts
+from stratapp.work.editing import Work
 from stratcore import InputError
 from stratcore.causal.diagram import Diagram, parse_diagram, spell
 from stratcore.tables import Names
@@ -20,15 +22,15 @@ def _names(work: Work) -> Names:
     """The analysis's variables, also while it has no result."""
     with suppress(InputError):
         return work.tables().names
-    if not work.from_file:
-        return work.typed.names()
+    if isinstance(work.data, TypedCounts):
+        return work.data.names.names()
     exposure, outcome = (side.variable.column if side else "" for side in (work.mapping.exposure, work.mapping.outcome))
     return Names(exposure, outcome, tuple(variable.column for variable in work.mapping.by))
 
 
 def _columns(work: Work) -> list[str]:
     with suppress(InputError):
-        return work.upload.dataset().columns if work.from_file and work.upload else []
+        return work.upload.dataset().columns if work.upload else []
     return []
 
 
@@ -40,7 +42,7 @@ def _as_text(work: Work) -> None:
     own = widgets.key("arrows")
 
     def keep() -> None:
-        work.drawing = replace(work.drawing, text=st.session_state[own])
+        work.change(drawing=replace(work.drawing, text=st.session_state[own]))
 
     label = "One arrow a line, from cause to effect; or paste dagitty text"
     st.text_area(label, work.drawing.text, height=250, key=own, on_change=keep, placeholder=_HINT)
@@ -50,7 +52,7 @@ def _as_text(work: Work) -> None:
 def _as_table(work: Work, names: Names) -> None:
     drawn, rows_key = None, widgets.key("arrow rows")
     with suppress(InputError):
-        drawn = work.drawing.diagram()
+        drawn = work.drawing.diagram
     typed, text = st.session_state.get(rows_key, ((), None))
     if text != work.drawing.text:
         if drawn is None and work.drawing.text.strip():
@@ -60,7 +62,7 @@ def _as_table(work: Work, names: Names) -> None:
     def keep(rows: Grid) -> None:
         marks = drawn or work.drawing
         lines = _arrow_lines(filter(all, rows))
-        work.drawing = Drawing(lines, marks.unmeasured, marks.exposure, marks.outcome)
+        work.change(drawing=Drawing(lines, marks.unmeasured, marks.exposure, marks.outcome))
         st.session_state[rows_key] = rows, lines
 
     offered = [
@@ -89,16 +91,16 @@ def _marks(work: Work, drawn: Diagram, names: Names) -> tuple[str | None, str | 
     free = [name for name in variables if name not in in_text]
     unmeasured = widgets.some_of("Unmeasured", free, before.unmeasured, f"unmeasured {stamp}", placeholder="None")
     if set(unmeasured) != set(before.unmeasured) & set(free):
-        work.drawing = replace(work.drawing, unmeasured=unmeasured)
+        work.change(drawing=replace(work.drawing, unmeasured=unmeasured))
     if exposure != (before.exposure or usual[0]):
-        work.drawing = replace(work.drawing, exposure=exposure)
+        work.change(drawing=replace(work.drawing, exposure=exposure))
     if outcome != (before.outcome or usual[1]):
-        work.drawing = replace(work.drawing, outcome=outcome)
+        work.change(drawing=replace(work.drawing, outcome=outcome))
     return exposure, outcome
 
 
 def _start_from(work: Work, text: str) -> None:
-    work.drawing = Drawing(text)
+    work.change(drawing=Drawing(text))
     work.refresh()
 
 
@@ -133,12 +135,12 @@ def render() -> None:
         if not work.drawing.text.strip():
             return _starters(work, names)
         try:
-            drawn = work.drawing.diagram()
+            drawn = work.drawing.diagram
         except InputError as error:
             return show.error(str(error))
     with left:
         exposure, outcome = _marks(work, drawn, names)
-    drawn = work.drawing.diagram()
+    drawn = work.drawing.diagram
     is_own = drawn.ends(names) == (exposure, outcome)
     with right:
         chart = analysis_diagram(drawn, names) if is_own else diagram_chart(drawn, exposure, outcome)

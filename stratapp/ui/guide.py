@@ -6,7 +6,7 @@ import streamlit as st
 
 from stratapp.examples import EXAMPLES
 from stratapp.ui import show, state
-from stratapp.work import Work
+from stratapp.work.editing import Work
 
 
 def render() -> None:

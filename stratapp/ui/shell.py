@@ -9,7 +9,7 @@ from stratapp.reports.templating import TEMPLATES
 from stratapp.ui import diagram, guide, show, state, visitor
 from stratapp.ui.analyse import page as analyse
 from stratapp.ui.saved import page as saved
-from stratapp.work import Work
+from stratapp.work.editing import Work
 
 _HERE = Path(__file__).parent
 _ICON = (_HERE / "icon.svg").read_text("utf-8")

@@ -8,7 +8,7 @@ import streamlit as st
 from db.access import new_key
 from stratapp.examples import EXAMPLES, FIRST_EXAMPLE
 from stratapp.upload import Upload
-from stratapp.work import Work
+from stratapp.work.editing import Work
 
 
 @dataclass

@@ -11,7 +11,7 @@ import streamlit as st
 
 from stratapp.ui import state
 from stratapp.ui.show import plain
-from stratapp.work import Grid
+from stratapp.work.data import Grid
 
 T = TypeVar("T")
 

@@ -8,11 +8,11 @@ import pytest
 from db.document import Document
 from db.repository import Entry
 from stratapp import upload
-from stratapp.adoption import adopt
 from stratapp.comparison import Compared, Comparison, shared_measures
 from stratapp.examples import EXAMPLES, TEMPLATES, simulated
 from stratapp.upload import Upload
-from stratapp.work import Work
+from stratapp.work.editing import Work
+from stratapp.work.new_file import take_file
 from stratcore.intake.mapping import Mapping, Variable
 from tests.intake.study import read
 from tests.support import DRUG, codes, result_of
@@ -48,35 +48,35 @@ def reopened():
 
 def test_the_same_file_restores_the_analysis_as_saved():
     work = reopened()
-    adopt(work, Upload("renamed.csv", simulated.cohort()))
-    assert ("restored" in work.file_notice, work.unsaved, work.saved) == (True, False, ENTRY)
+    work = take_file(work, Upload("renamed.csv", simulated.cohort()))
+    assert ("restored" in work.notice.text, work.unsaved, work.saved) == (True, False, ENTRY)
 
 
 def test_a_lacking_column_is_named():
     work = reopened()
-    adopt(work, Upload("x.csv", simulated.cohort(50).replace(b"smoker", b"tobacco")))
-    assert "lacks “smoker”" in work.file_notice
+    work = take_file(work, Upload("x.csv", simulated.cohort(50).replace(b"smoker", b"tobacco")))
+    assert "lacks “smoker”" in work.notice.text
 
 
 def test_another_study_inherits_nothing():
     work = Work.of_example(EXAMPLES["case-control"])
-    work.from_file = True
-    adopt(work, Upload("x.csv", simulated.outbreak()))
+    work.switch_source()
+    work = take_file(work, Upload("x.csv", simulated.outbreak()))
     assert (work.options.design, work.mapping, work.example) == ("cohort", Mapping(), None)
     work = reopened()
-    adopt(work, Upload("x.csv", simulated.outbreak()))
+    work = take_file(work, Upload("x.csv", simulated.outbreak()))
     assert (work.saved, work.drawing.text) == (None, "")
 
 
 def test_a_wrong_file_costs_nothing():
     work = reopened()
-    adopt(work, Upload("right.csv", simulated.cohort()))
+    work = take_file(work, Upload("right.csv", simulated.cohort()))
     work.remap(replace(work.mapping, by=(Variable("sex"),)))
     before = work.result().to_dict()
     for wrong in (b"item,cost\npens,1\n", b"who,when\nlab,May\n"):
-        adopt(work, Upload("wrong.csv", wrong))
+        work = take_file(work, Upload("wrong.csv", wrong))
     assert (work.mapping, work.saved) == (Mapping(), None)
-    adopt(work, Upload("right.csv", simulated.cohort()))
+    work = take_file(work, Upload("right.csv", simulated.cohort()))
     assert (work.result().to_dict(), work.saved) == (before, ENTRY)
 
 

@@ -14,7 +14,7 @@ from db.errors import StorageError
 from db.models import metadata
 from db.repository import Repository
 from stratapp.examples import EXAMPLES
-from stratapp.work import Work
+from stratapp.work.editing import Work
 from tests.browser.driver import free_port
 from tests.support import result_of
 

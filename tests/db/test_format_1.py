@@ -9,8 +9,8 @@ from db import access
 from db.archive import read_archive, write_archive
 from db.database import Database
 from db.repository import Repository
-from stratapp.drift import drift_table
-from stratapp.work import Work
+from stratapp.work.changed_results import drift_table
+from stratapp.work.editing import Work
 from tests.support import TESTS, assert_agrees
 
 FOLDER = TESTS / "db" / "format_1"

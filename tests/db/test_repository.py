@@ -10,7 +10,7 @@ from db.document import Document
 from db.errors import NameTaken, NotFound
 from db.repository import Quota, Repository, new_version
 from stratapp.examples import EXAMPLES
-from stratapp.work import Work
+from stratapp.work.editing import Work
 from stratcore import InputError
 from tests.support import ODD_NAMES, result_of
 

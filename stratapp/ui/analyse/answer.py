@@ -7,7 +7,7 @@ import streamlit as st
 
 from stratapp.charts.forest import strata_forest
 from stratapp.ui import show, state
-from stratapp.work import Work
+from stratapp.work.editing import Work
 from stratcore import InputError, Result
 from stratcore.intake.mapping import Mapping, Propensity, Variable
 from stratcore.wording import answer, main_tables
@@ -35,7 +35,7 @@ def _with_coarser_bands(mapping: Mapping) -> Mapping:
 def _remedies(work: Work, codes: set[str]) -> None:
     """A button for each mend that the findings name."""
     offers, mapping = {}, work.mapping
-    if work.from_file and work.upload and mapping.exposure:
+    if work.upload and mapping.exposure:
         if "too_many_strata" in codes:
             offers = {
                 "Use coarser bands": _with_coarser_bands(mapping),
@@ -59,7 +59,7 @@ def _cautions(work: Work, result: Result) -> None:
         show.table(work.drift)
     if work.drawing.text.strip() and result.options.diagram is None:
         try:
-            work.drawing.diagram()
+            _ = work.drawing.diagram
         except InputError as error:
             show.warning(f"The stratifiers are not checked against the causal diagram. {error}")
     for finding in result.findings:

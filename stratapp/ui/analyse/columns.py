@@ -6,19 +6,19 @@ import streamlit as st
 
 from stratapp.ui import show, widgets
 from stratapp.ui.analyse import grid, population, sides, stratifiers
-from stratapp.upload import Upload
-from stratapp.work import Layout, Work
+from stratapp.work.data import Layout, OpenFile
+from stratapp.work.editing import Work
 from stratcore import RateTables, Tables
 from stratcore.intake.mapping import CellsHold, Mapping, Variable
 
 _LAYOUTS: dict[Layout, str] = {"person": "A person", "cell": "A cell, with a count", "stratum": "A stratum: a, b, c, d"}
 
 
-def _table_of_counts(work: Work, columns: list[str]) -> str:
+def _table_of_counts(work: Work, file: OpenFile, columns: list[str]) -> str:
     before = work.mapping
     hold: CellsHold = "time"
-    headings = list((RateTables if work.rates else Tables).headings)
-    if not work.rates:
+    headings = list((RateTables if file.rates else Tables).headings)
+    if not file.rates:
         kinds: dict[CellsHold, str] = {"non-cases": "Non-cases", "totals": "Group totals"}
         hold = widgets.switch(
             "Beside the cases are", kinds, "totals" if before.cells_hold == "totals" else "non-cases", "hold"
@@ -31,26 +31,27 @@ def _table_of_counts(work: Work, columns: list[str]) -> str:
     labels = widgets.some_of(
         "Columns that name the strata", columns, (v.column for v in before.by), "labels", placeholder="Automatic"
     )
-    grid.names(work)
-    work.mapping = Mapping(by=tuple(map(Variable, labels)), cells=tuple(filter(None, cells)), cells_hold=hold)
+    grid.names(work, file.names)
+    mapping = Mapping(by=tuple(map(Variable, labels)), cells=tuple(filter(None, cells)), cells_hold=hold)
+    work.change_data(mapping=mapping)
     return "" if all(cells) else "Choose the four columns of counts."
 
 
-def _amounts(work: Work, columns: list[str]) -> tuple[str | None, str | None]:
+def _amounts(file: OpenFile, columns: list[str]) -> tuple[str | None, str | None]:
     count = time = None
     with st.container(horizontal=True):
-        if work.layout == "cell":
-            count = widgets.one_of("Count", columns, work.mapping.count, "count", placeholder="Choose a column")
-        if work.rates:
-            time = widgets.one_of("Person-time", columns, work.mapping.time, "time", placeholder="Choose a column")
+        if file.layout == "cell":
+            count = widgets.one_of("Count", columns, file.mapping.count, "count", placeholder="Choose a column")
+        if file.rates:
+            time = widgets.one_of("Person-time", columns, file.mapping.time, "time", placeholder="Choose a column")
     return count, time
 
 
-def _rows(work: Work, upload: Upload, columns: list[str]) -> str:
-    before = work.mapping
-    count, time = _amounts(work, columns)
+def _rows(work: Work, file: OpenFile, columns: list[str]) -> str:
+    before, upload = file.mapping, file.upload
+    count, time = _amounts(file, columns)
     of_cases = False
-    if work.rates and work.layout == "cell":
+    if file.rates and file.layout == "cell":
         kinds = {True: "Cases", False: "People, with an outcome column"}
         of_cases = widgets.switch(
             "The count is of", kinds, not (before.outcome and before.outcome.positive), "of cases"
@@ -64,10 +65,10 @@ def _rows(work: Work, upload: Upload, columns: list[str]) -> str:
         before, exposure=exposure, outcome=outcome, count=count, time=time, cells=(), cells_hold="non-cases"
     )
     mapping, bands_wait = stratifiers.choose(upload, mapping)
-    work.mapping = population.choose(upload, mapping)
+    work.change_data(mapping=population.choose(upload, mapping))
     prompts = (
-        "Choose the column of counts." * (work.layout == "cell" and not count),
-        "Choose the column of person-time." * (work.rates and not time),
+        "Choose the column of counts." * (file.layout == "cell" and not count),
+        "Choose the column of person-time." * (file.rates and not time),
         exposure_wait,
         outcome_wait,
         bands_wait,
@@ -75,15 +76,16 @@ def _rows(work: Work, upload: Upload, columns: list[str]) -> str:
     return " ".join(filter(None, prompts))
 
 
-def render(work: Work, upload: Upload) -> str:
+def render(work: Work, file: OpenFile) -> str:
     """Returns what is still to be chosen, if anything."""
-    columns = upload.dataset().columns
+    columns = file.upload.dataset().columns
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        work.layout = widgets.switch("Each row is", _LAYOUTS, work.layout, "layout")
+        file = replace(file, layout=widgets.switch("Each row is", _LAYOUTS, file.layout, "layout"))
+        work.change(data=file)
         if work.earlier_mapping and st.button("Back to the earlier columns", icon=":material/undo:"):
             work.remap(work.earlier_mapping)
             work.earlier_mapping = None
             st.rerun()
     with show.faults():
-        return _table_of_counts(work, columns) if work.layout == "stratum" else _rows(work, upload, columns)
+        return _table_of_counts(work, file, columns) if file.layout == "stratum" else _rows(work, file, columns)
     return "Mend the choice above."

@@ -5,12 +5,13 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from stratapp.adoption import adopt
 from stratapp.examples import TEMPLATES
 from stratapp.ui import show, state, widgets
 from stratapp.ui.analyse import columns
 from stratapp.upload import Upload
-from stratapp.work import Work
+from stratapp.work.data import StoredCounts
+from stratapp.work.editing import Work
+from stratapp.work.new_file import take_file
 from stratcore import InputError
 from stratcore.intake.dataset import MemoryDataset, ReadOptions
 from stratcore.wording.numbers import plural
@@ -65,7 +66,7 @@ def _read(work: Work) -> None:
     visit = state.visit()
     if upload := visit.arrived:
         bar = st.progress(0.0, "Reading the file…")
-        adopt(work, upload, lambda share: bar.progress(min(max(share, 0.0), 1.0), "Reading the file…"))
+        visit.work = take_file(work, upload, lambda share: bar.progress(min(max(share, 0.0), 1.0), "Reading the file…"))
         visit.arrived = None
         st.rerun()
 
@@ -114,20 +115,24 @@ def _preview(upload: Upload, dataset: MemoryDataset | None) -> None:
 
 
 def _without_file(work: Work) -> str:
-    if work.stored and work.origin:
+    origin = work.analysis.origin
+    if isinstance(work.data, StoredCounts) and origin:
         show.text(
-            f"These counts were saved from “{work.origin.name}”; its rows were not kept. To change columns or bands, "
+            f"These counts were saved from “{origin.name}”; its rows were not kept. To change columns or bands, "
             "upload that file again, or a newer export of it: your choices will be restored."
         )
     _chooser("Study file")
-    return "" if work.stored else "Upload a file with one row a person, one row a cell, or one row a stratum."
+    if isinstance(work.data, StoredCounts):
+        return ""
+    return "Upload a file with one row a person, one row a cell, or one row a stratum."
 
 
 def render(work: Work) -> str:
     """Returns what the user must do before there can be a result, if anything."""
     _read(work)
-    if (upload := work.upload) is None:
+    if (file := work.file) is None:
         return _without_file(work)
+    upload = file.upload
     try:
         dataset, fault = upload.dataset(), ""
         rows = plural(dataset.length, "row") + " and their totals" * bool(dataset.total_row)
@@ -144,6 +149,6 @@ def render(work: Work) -> str:
     if dataset is None:
         return "Correct how the file is read, or choose another file."
     with st.container():
-        if work.file_notice:
-            (show.warning if " lacks " in work.file_notice else show.info)(work.file_notice)
-    return columns.render(work, upload)
+        if work.notice:
+            (show.warning if work.notice.kind == "warning" else show.info)(work.notice.text)
+    return columns.render(work, file)

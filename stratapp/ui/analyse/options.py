@@ -1,11 +1,10 @@
 """The study design, the measure, and the options that few need."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from stratapp.ui import state, widgets
-from stratapp.work import Work
+from stratapp.work.data import StoredCounts, TypedCounts
+from stratapp.work.editing import Work
 from stratcore.analysis import available_measures
 from stratcore.options import Design
 from stratcore.wording.terms import capital, name_in_design
@@ -24,11 +23,13 @@ _EXACT_VALUES = {"sparse": None, "always": True, "never": False}
 def _change_design() -> None:
     """In a callback, because the grid and the columns above depend on the design."""
     work, chosen = state.work(), st.session_state[widgets.key("design")]
-    if work.rates != (chosen == _PERSON_TIME):
-        work.rates, work.retyped = not work.rates, None if work.retyped == work.grid else work.grid
-    design: Design = "cohort" if work.rates else chosen
-    kept = work.options.measure in available_measures(work.rates, design)
-    work.options = replace(work.options, design=design, measure=work.options.measure if kept else None)
+    if work.data.rates != (chosen == _PERSON_TIME):
+        work.change_data(rates=not work.data.rates)
+        if isinstance(work.data, TypedCounts):
+            work.retyped = None if work.retyped == work.data.grid else work.data.grid
+    design: Design = "cohort" if work.data.rates else chosen
+    kept = work.options.measure in available_measures(work.data.rates, design)
+    work.change_options(design=design, measure=work.options.measure if kept else None)
 
 
 def _percent(label: str, share: float, low: float, high: float, why: str | None = None) -> float:
@@ -42,8 +43,7 @@ def _percent(label: str, share: float, low: float, high: float, why: str | None 
 def _further(work: Work) -> None:
     now = work.options
     exact = next(name for name, value in _EXACT_VALUES.items() if value is now.exact)
-    work.options = replace(
-        now,
+    work.change_options(
         level=_percent("Confidence level", now.level, 50.0, 99.999),
         threshold=_percent("Confounding threshold", now.threshold, 0.0, 100.0, "The change in estimate that counts."),
         alpha=_percent("Significance level", now.alpha, 0.0, 50.0, "For the tests of effect modification."),
@@ -59,15 +59,15 @@ def _further(work: Work) -> None:
 
 def render(work: Work) -> None:
     designs = _DESIGNS
-    if work.from_file and not work.upload:  # stored counts are people or person-time, and stay so
-        designs = {name: label for name, label in _DESIGNS.items() if (name == _PERSON_TIME) == work.rates}
+    if isinstance(work.data, StoredCounts):  # stored counts are people or person-time, and stay so
+        designs = {name: label for name, label in _DESIGNS.items() if (name == _PERSON_TIME) == work.data.rates}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        design = _PERSON_TIME if work.rates else work.options.design
+        design = _PERSON_TIME if work.data.rates else work.options.design
         widgets.pick("Study design", designs, design, "design", on_change=_change_design)
-        available = available_measures(work.rates, work.options.design)
+        available = available_measures(work.data.rates, work.options.design)
         measures = {name: capital(name_in_design(measure, work.options.design)) for name, measure in available.items()}
         current = work.options.measure or next(iter(measures))
         if (chosen := widgets.pick("Measure", measures, current, f"measure {design}")) != current:
-            work.options = replace(work.options, measure=chosen)
+            work.change_options(measure=chosen)
         with st.popover("Options", icon=":material/tune:"):
             _further(work)

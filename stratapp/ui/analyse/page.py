@@ -4,15 +4,16 @@ import streamlit as st
 
 from stratapp.examples import EXAMPLES
 from stratapp.ui import show, state, visitor, widgets
-from stratapp.ui.analyse import answer, depth, file, grid, keeping, options, screening
-from stratapp.work import Work
+from stratapp.ui.analyse import answer, file, grid, options, saving, screening, tabs
+from stratapp.work.analysis import Analysis
+from stratapp.work.data import AwaitedFile, TypedCounts
+from stratapp.work.editing import Work
 from stratcore import InputError, Result
 
 
 def _start_empty() -> None:
-    work = Work(from_file=state.work().from_file)
-    work.settle()
-    state.offer(work)
+    typing = isinstance(state.work().data, TypedCounts)
+    state.offer(Work(Analysis(TypedCounts() if typing else AwaitedFile())))
 
 
 def _top(work: Work) -> None:
@@ -23,7 +24,9 @@ def _top(work: Work) -> None:
             visitor.sign_in_button("top")
     with st.container(horizontal=True, vertical_alignment="center"):
         sources = {False: "Type counts", True: "Upload a file"}
-        work.from_file = widgets.switch("Data", sources, work.from_file, "source", label_visibility="collapsed")
+        from_file = not isinstance(work.data, TypedCounts)
+        if widgets.switch("Data", sources, from_file, "source", label_visibility="collapsed") != from_file:
+            work.switch_source()
         by_title = {example.title: example for example in EXAMPLES.values()}
         if chosen := st.menu_button("Examples", list(by_title), icon=":material/school:"):
             state.offer(Work.of_example(by_title[chosen]))
@@ -34,9 +37,9 @@ def _top(work: Work) -> None:
 def _analyse(work: Work) -> Result | None:
     """The data, and their result unless something is still to be chosen or mended."""
     with st.container():
-        waiting = file.render(work) if work.from_file else grid.render(work)
+        waiting = grid.render(work, work.data) if isinstance(work.data, TypedCounts) else file.render(work)
     with st.container():
-        if not work.from_file or work.upload or work.stored:
+        if not isinstance(work.data, AwaitedFile):
             options.render(work)
     with st.container():
         if waiting:
@@ -57,9 +60,9 @@ def render() -> None:
     if result and work.example and not work.unsaved:
         with lesson:
             show.text(f"Example “{work.example.title}”. {work.example.lesson}", "small")
-    keeping.bar(work, result)
+    saving.bar(work, result)
     if result:
         answer.render(work, result)
-        depth.render(work, result)
-    elif work.from_file and work.upload and work.mapping.outcome and not work.mapping.exposure:
+        tabs.render(work, result)
+    elif work.upload and work.mapping.outcome and not work.mapping.exposure:
         screening.before_choosing_exposure(work, work.upload)

@@ -7,7 +7,7 @@ import streamlit as st
 from stratapp.charts.forest import trials_forest
 from stratapp.ui import show, state, widgets
 from stratapp.upload import Upload
-from stratapp.work import Work
+from stratapp.work.editing import Work
 from stratcore import Result
 from stratcore.causal import screening
 from stratcore.causal.screening import Trial
@@ -27,7 +27,7 @@ def _free_columns(work: Work, upload: Upload, with_exposure: bool = False) -> li
 def _open(work: Work, trial: Trial) -> None:
     work.remap(trial.mapping)
     if trial.result and trial.result.options.measure != work.options.measure:
-        work.options = replace(work.options, measure=trial.result.options.measure)
+        work.change_options(measure=trial.result.options.measure)
     state.tell(f"The analysis above now shows “{trial.name}”.")
 
 

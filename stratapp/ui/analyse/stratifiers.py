@@ -8,7 +8,7 @@ import streamlit as st
 from stratapp.charts.covariates import histogram
 from stratapp.ui import show, widgets
 from stratapp.upload import Upload
-from stratapp.work import Grid
+from stratapp.work.data import Grid
 from stratcore import InputError
 from stratcore.intake.coding.profile import DEFAULT_BANDS, suggest_variable
 from stratcore.intake.coding.strata import find_bands

@@ -5,8 +5,8 @@ import streamlit as st
 from db.repository import Entry, Repository
 from stratapp.charts.figure import MOST_ROWS
 from stratapp.comparison import Compared, Comparison, shared_measures
-from stratapp.drift import drift_table
 from stratapp.ui import show
+from stratapp.work.changed_results import drift_table
 from stratcore.wording.terms import capital
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 from db.archive import write_archive
 from db.repository import Entry, Repository
 from stratapp.ui import show, state
-from stratapp.work import Work
+from stratapp.work.editing import Work
 
 _PAGE = 20
 

@@ -9,7 +9,7 @@ from db.errors import NameTaken, NotFound, StorageError
 from db.repository import Entry, new_version
 from stratapp.reports.content import About
 from stratapp.ui import show, state, visitor, widgets
-from stratapp.work import Work
+from stratapp.work.editing import Work
 from stratcore import InputError, Result
 from stratcore.intake.vocabulary import tidy
 
@@ -26,7 +26,7 @@ def _saved(work: Work, entry: Entry) -> None:
         message += " It was also saved elsewhere since you opened it; every version is kept."
     if visitor.mode() == "key" and entry.number == 1:
         message += " Keep a recovery key, from the Saved page, so that you cannot lose it."
-    work.saved, work.drift, work.example, work.file_notice = entry, None, None, ""
+    work.saved, work.drift, work.example, work.notice = entry, None, None, None
     work.settle()
     state.tell(message)
     st.rerun()
@@ -79,7 +79,7 @@ def _save_dialog(work: Work) -> None:
 def _export_dialog(work: Work, result: Result) -> None:
     from stratapp.reports import formats, sheets
 
-    file = work.upload or work.origin if work.from_file else None
+    file = work.analysis.origin
     # A saved name and notes describe what was saved.
     saved = None if work.unsaved else work.saved
     about = About(saved.name if saved else "", saved.notes if saved else "", file.name if file else "")

@@ -1,14 +1,13 @@
 """The tabs below a result."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from stratapp.charts import covariates, explanation
 from stratapp.charts.forest import influence_forest
 from stratapp.ui import show, widgets
 from stratapp.ui.analyse import screening
-from stratapp.work import Grid, Work
+from stratapp.work.data import Grid, TypedCounts
+from stratapp.work.editing import Work
 from stratcore import Result
 from stratcore.wording import depth_tables, main_tables
 from stratcore.wording.answer import ASSUMPTIONS, is_stratified, journal_sentence
@@ -24,19 +23,19 @@ def _estimates(_: Work, result: Result) -> None:
 
 
 def _own_standard(work: Work, result: Result) -> None:
-    labels, sizes = result.tables.labels, dict(work.standard)
-    same = tuple(label for label, _ in work.standard) == labels
-    rows = work.standard if same else tuple((label, sizes.get(label, "")) for label in labels)
+    labels, sizes = result.tables.labels, dict(work.analysis.standard)
+    same = tuple(label for label, _ in work.analysis.standard) == labels
+    rows = work.analysis.standard if same else tuple((label, sizes.get(label, "")) for label in labels)
 
     def keep(edited: Grid) -> None:
-        work.standard = tuple((row[0], row[1]) for row in edited)
+        work.change(standard=tuple((row[0], row[1]) for row in edited))
 
-    with widgets.section("Standardise to a population of your own", bool(work.standard)):
+    with widgets.section("Standardise to a population of your own", bool(work.analysis.standard)):
         st.caption("Type each stratum's size in that population, as a number of people or as a share.")
         columns = {"Stratum": st.column_config.TextColumn(disabled=True), "Size": st.column_config.TextColumn()}
         widgets.editor(f"standard {hash(labels)}", rows, columns, keep)
         with show.faults():
-            work.standard_sizes(result.tables)
+            work.analysis.standard_sizes(result.tables)
 
 
 def _confounding(work: Work, result: Result) -> None:
@@ -66,7 +65,7 @@ def _modification(work: Work, result: Result) -> None:
     name = f"reference {hash(result.tables.labels)}"
 
     def keep() -> None:
-        work.options = replace(work.options, reference=st.session_state[widgets.key(name)])
+        work.change_options(reference=st.session_state[widgets.key(name)])
 
     hint = "The one of lowest risk"
     widgets.one_of(
@@ -91,7 +90,7 @@ def _diagnostics(work: Work, result: Result) -> None:
     show.table(depth_tables.sparsity_table(result))
     if lacking := depth_tables.positivity_table(result):
         show.table(lacking)
-        if not work.from_file:
+        if isinstance(work.data, TypedCounts):
             show.text("To leave these out of the crude estimate too, delete their rows from the grid.", "small")
 
 
@@ -109,7 +108,7 @@ def render(work: Work, result: Result) -> None:
         "Effect modification": _modification,
         "Impact": _impact,
         "Diagnostics": _diagnostics,
-        **({"Screening": screening.render} if work.from_file and work.upload and work.mapping.exposure else {}),
+        **({"Screening": screening.render} if work.upload and work.mapping.exposure else {}),
         "Write-up": _write_up,
     }
     show.tabs(parts, "depth", work, result)
