@@ -7,12 +7,13 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import chain
 from numbers import Real
-from operator import itemgetter
+from operator import add, itemgetter
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from stratcore.errors import InputError
+from stratcore.names import PROPENSITY, Label, Names, split_strata
 from stratcore.source import Source
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Floats
@@ -25,19 +26,6 @@ MAX_COUNT = 10**12
 MAX_STRATA = 200_000  # of four counts each; wider tables have fewer
 MAX_LEVELS = 20
 MIN_TIME = 1e-12
-
-
-@dataclass(frozen=True)
-class Names:
-    """The user's words for the variables. The last four are the values read as each side, where known."""
-
-    exposure: str = "the exposure"
-    outcome: str = "the outcome"
-    by: tuple[str, ...] = ()
-    exposed: str = ""
-    unexposed: str = ""
-    case: str = ""
-    non_case: str = ""
 
 
 @dataclass(frozen=True)
@@ -196,6 +184,33 @@ class BaseTables:
         if self.levels:
             raise InputError("These tables have levels, and this needs two sides. Choose one contrast.")
         return Cells(self.cube.reshape(-1, 4), self.rates, self.sampling)
+
+    @property
+    def crossed(self) -> tuple[str, ...]:
+        """The variables whose levels make the strata. A propensity score's covariates, last in `by`, count as one."""
+        if self.source and self.source.propensity:
+            return (*self.names.by[: len(self.source.levels) - 1], PROPENSITY)
+        return self.names.by
+
+    @cached_property
+    def shown_levels(self) -> list[tuple[str, ...]] | None:
+        """The display name of each stratum's level of each `crossed` variable, where its label tells them."""
+        if (parts := split_strata(self.labels, self.crossed)) is None:
+            return None
+        columns = zip(self.crossed, zip(*parts, strict=True), strict=True)
+        return list(zip(*(self.names.levels(variable, values) for variable, values in columns), strict=True))
+
+    @cached_property
+    def shown_labels(self) -> tuple[str, ...]:
+        """The `labels` as they are displayed."""
+        if self.shown_levels is None:
+            return self.labels
+        prefixes = [f"{self.names.variable(name)}: " for name in self.crossed] if len(self.crossed) > 1 else [""]
+        return tuple(", ".join(map(add, prefixes, levels)) for levels in self.shown_levels)
+
+    def labelled(self, labels: tuple[Label, ...]) -> Self:
+        """The same tables under the user's display names."""
+        return self if labels == self.names.labels else replace(self, names=self.names.with_labels(labels))
 
     def contrast(self, level: str, reference: str) -> Self:
         """The two-sided tables of one exposure level against another, in the same strata."""

@@ -9,6 +9,12 @@ from db.formats.base import Stored
 Texts = tuple[str, ...]
 
 
+class Label(Stored):
+    variable: str
+    text: str
+    level: str | None = None
+
+
 class Names(Stored):
     exposure: str = "the exposure"
     outcome: str = "the outcome"
@@ -17,6 +23,7 @@ class Names(Stored):
     unexposed: str = ""
     case: str = ""
     non_case: str = ""
+    file_labels: tuple[Label, ...] = ()
 
 
 class Exclusion(Stored):

@@ -1,0 +1,90 @@
+"""What the variables and their levels are called: in the data, and for a reader."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+_ANSWERS = {"y": "Yes", "yes": "Yes", "true": "Yes", "n": "No", "no": "No", "false": "No"}
+_CODING = re.compile(r"[\s,;:(]+(\d+\s*[:=]\s*[^\d:=]+){2,}$")  # as in "hypertension 0:no 1:yes"
+MISSING_LEVEL = "(missing)"
+PROPENSITY = "propensity"  # stands for a column in the labels of crossed strata
+
+
+@dataclass(frozen=True)
+class Label:
+    """The display name of a variable or, with `level`, of one of its levels."""
+
+    variable: str
+    text: str
+    level: str | None = None
+
+
+def from_file(variable: str, text: str) -> Label:
+    """A file's own label, without a closing list of codes, and not in capitals if it is a phrase."""
+    words = " ".join(text.split())
+    words = _CODING.sub("", words) or words
+    return Label(variable, words.lower() if words.isupper() and len(words.split()) > 2 else words)
+
+
+@dataclass(frozen=True)
+class Names:
+    """The variables as the data name them. `exposed` to `non_case` are the values read as each side, where known.
+
+    Whatever a person reads takes its names from `shown`, `variable` or `level`. These go by the user's `labels`,
+    which an analysis copies here from its options, and then by the file's own.
+    """
+
+    exposure: str = "the exposure"
+    outcome: str = "the outcome"
+    by: tuple[str, ...] = ()
+    exposed: str = ""
+    unexposed: str = ""
+    case: str = ""
+    non_case: str = ""
+    file_labels: tuple[Label, ...] = ()
+    labels: tuple[Label, ...] = field(default=(), compare=False)
+
+    @cached_property
+    def _texts(self) -> dict[tuple[str, str | None], str]:
+        return {(each.variable, each.level): each.text for each in (*self.file_labels, *self.labels) if each.text}
+
+    def variable(self, name: str) -> str:
+        return self._texts.get((name, None), name)
+
+    def levels(self, variable: str, values: Iterable[str]) -> list[str]:
+        """The display names of all of a variable's levels. Y and N are spelt out where there is no other."""
+        values = list(values)
+        answers = all(value.lower() in _ANSWERS or value == MISSING_LEVEL for value in values)
+        plain = (_ANSWERS.get(value.lower(), value) if answers else value for value in values)
+        return [self._texts.get((variable, value), own) for value, own in zip(values, plain, strict=True)]
+
+    def _sides(self, variable: str, positive: str, negative: str) -> list[str]:
+        if (positive, negative) == ("1", "0"):
+            return [self._texts.get((variable, "1"), "Yes"), self._texts.get((variable, "0"), "No")]
+        return self.levels(variable, (positive, negative))
+
+    @cached_property
+    def shown(self) -> "Names":
+        """The same, with each name as it is displayed."""
+        exposed, unexposed = self._sides(self.exposure, self.exposed, self.unexposed)
+        case, non_case = self._sides(self.outcome, self.case, self.non_case)
+        by = tuple(map(self.variable, self.by))
+        return Names(self.variable(self.exposure), self.variable(self.outcome), by, exposed, unexposed, case, non_case)
+
+    def within(self, sentence: str, variable: str) -> str:
+        """A sentence that was written about a column when its rows were counted, with the column's display name."""
+        mention = re.compile(rf"(?<= ){re.escape(variable)}(?= |$)")
+        return mention.sub(lambda _: self.variable(variable), sentence, count=1) if variable else sentence
+
+    def with_labels(self, labels: tuple[Label, ...]) -> "Names":
+        return replace(self, labels=labels)
+
+
+def split_strata(labels: Sequence[str], variables: Sequence[str]) -> list[tuple[str, ...]] | None:
+    """Each stratum's level of each variable, from labels such as "sex: F, age: <45"; None if they are not such."""
+    if len(variables) == 1:
+        return [(label,) for label in labels]
+    crossed = re.compile(", ".join(f"{re.escape(name)}: (.*?)" for name in variables), re.DOTALL)
+    found = [crossed.fullmatch(label) for label in labels]
+    return [match.groups() for match in found if match] if variables and all(found) else None

@@ -1,0 +1,42 @@
+"""Display names of variables, levels and strata."""
+
+import pytest
+
+from stratcore import Tables
+from stratcore.names import Label, Names, from_file
+from tests.support import DRUG
+
+
+def test_the_users_label_comes_before_the_files():
+    names = Names("qsmk", "dth", ("age",), "1", "0", "Y", "N", (Label("qsmk", "quit"), Label("dth", "death")))
+    shown = names.with_labels((Label("qsmk", "Quitting"), Label("qsmk", "Kept on", "0"))).shown
+    assert shown == Names("Quitting", "death", ("age",), "Yes", "Kept on", "Yes", "No")
+
+
+def test_n_is_no_only_beside_yes():
+    assert Names().levels("ate", ["N", "Y", "(missing)"]) == ["No", "Yes", "(missing)"]
+    assert Names().levels("region", ["N", "S"]) == ["N", "S"]
+
+
+def test_crossed_strata_are_named_level_by_level():
+    tables = Tables.from_counts(DRUG, ["sex: F, site: a, b", "sex: M, site: F"], by=["sex", "site"])
+    labelled = tables.labelled((Label("sex", "Women", "F"), Label("site", "Centre")))
+    assert labelled.shown_labels == ("sex: Women, Centre: a, b", "sex: M, Centre: F")
+    assert labelled.labels == tables.labels
+
+
+def test_labels_that_do_not_tell_their_levels_stay():
+    assert Tables.from_counts(DRUG, ["Young men", "Old men"], by=["age", "sex"]).shown_labels[0] == "Young men"
+
+
+@pytest.mark.parametrize(
+    ("own", "shown"),
+    [("hbp 0:no 1:yes 2:missing", "hbp"), ("QUIT SMOKING BY 1982, 1:YES, 0:NO", "quit smoking by 1982"),
+     ("BMI", "BMI"), ("weight (kg) in 71", "weight (kg) in 71")],
+)  # fmt: skip
+def test_a_files_label_loses_its_codes_and_capitals(own, shown):
+    assert from_file("x", own).text == shown
+
+
+def test_a_stored_sentence_takes_the_display_name():
+    assert Names(labels=(Label("with", r"\1"),)).within("with with missing", "with") == r"with \1 missing"
