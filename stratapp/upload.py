@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Hashable
+from copy import copy
 from typing import Any, TypeVar
 
 from stratcore import InputError
@@ -24,10 +25,10 @@ class Memo:
             try:
                 answer = work_out()
             except InputError as error:
-                answer = InputError(str(error))  # without the traceback, which holds the rows
+                answer = copy(error)  # without the traceback, which holds the rows
             self._answers = dict([*self._answers.items(), (key, answer)][-self._size :])
         if isinstance(answer, InputError):
-            raise InputError(str(answer))
+            raise copy(answer)
         return answer
 
 

@@ -31,6 +31,13 @@ def as_text(value: Any) -> str:
         return str(bool(value)).lower()
     if isinstance(value, int | np.integer):
         return Number(value)
+    if isinstance(value, Decimal) and value.is_finite():
+        # Not by way of a float, which would merge identifiers of more than 15 digits.
+        digits = f"{value:f}" if value else "0"
+        return Number(digits.rstrip("0").rstrip(".") if "." in digits else digits)
+    if isinstance(value, np.float32 | np.float16):
+        # The shortest decimal is what was typed: 24.9, and not 24.8999996, which would fall in the band below.
+        value = float(str(value))
     if isinstance(value, Real | Decimal):
         return "" if math.isnan(value) else Number(repr(float(value) + 0.0).removesuffix(".0"))
     if isinstance(value, datetime.datetime):
@@ -72,14 +79,28 @@ class Values:
         return self._raw or []
 
     @cached_property
+    def match_case(self) -> bool:
+        """Whether letter case tells values apart, as it does the genotypes AA, Aa and aa."""
+        return self._raw is not None and vocabulary.spells_genotypes(self.raw)
+
+    def key(self, text: str) -> str:
+        """Text as this column's values are compared."""
+        return vocabulary.key(text, self.match_case)
+
+    @cached_property
     def keys(self) -> list[str]:
-        return [vocabulary.key(text) for text in self.raw]
+        return [self.key(text) for text in self.raw]
 
     @cached_property
     def missing(self) -> Mask:
         if self._raw is None and self.stored is not None:
             return np.isnan(self.stored)
-        return np.array([key in vocabulary.MISSING for key in self.keys], dtype=bool)
+        return np.array([key.lower() in vocabulary.MISSING for key in self.keys], dtype=bool)
+
+    def only(self, positions: Codes) -> "Values":
+        raw = None if self._raw is None else [self._raw[i] for i in positions.tolist()]
+        stored = None if self.stored is None else self.stored[positions]
+        return Values(self.name, raw, self._notation, stored, self.ordered, self._evidence)
 
     def numbers(self, whole: bool = False) -> tuple[Floats, str]:
         """Each value as a number or NaN, and a note on how they were read."""
@@ -91,8 +112,8 @@ class Values:
 
     def matching(self, text: str) -> Mask:
         """The values that a user means by `text`: a value, the code behind a label, or "" for a missing one."""
-        wanted = vocabulary.key(text)
-        if wanted in ("", "(blank)", "(missing)"):
+        wanted = self.key(text)
+        if wanted.lower() in ("", "(blank)", "(missing)"):
             return self.missing
         found = np.array([key == wanted for key in self.keys], dtype=bool)
         if self.stored is not None and not found.any():
@@ -102,11 +123,27 @@ class Values:
 
 @dataclass(frozen=True)
 class Column:
-    """`summed` is, for each row, the total of the values that an engine added up itself and reported as 0."""
+    """`summed` is, for each row, the total of the values that an engine added up itself and reported as 0.
+
+    `summed_squares` is the total of their squares, for a column of weights.
+    """
 
     values: Values
     codes: Codes
     summed: Floats | None = None
+    summed_squares: Floats | None = None
+
+    def texts(self) -> list[str]:
+        """Each row's value."""
+        raw = self.values.raw
+        return [raw[code] for code in self.codes.tolist()]
+
+    def first(self, most: int) -> "Column":
+        """The first rows, with only the values that they hold."""
+        if most >= len(self.codes):
+            return self
+        used, codes = np.unique(self.codes[:most], return_inverse=True)
+        return Column(self.values.only(used), codes)
 
 
 @dataclass

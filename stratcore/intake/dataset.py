@@ -4,8 +4,10 @@ import difflib
 import math
 import re
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count, repeat
 from typing import Any
 
 import numpy as np
@@ -14,9 +16,11 @@ from stratcore.errors import InputError
 from stratcore.intake import limits, vocabulary
 from stratcore.intake.columns import Coder, Column, Rows, as_text
 from stratcore.intake.notation import Notation
+from stratcore.stats.inference import Floats
 from stratcore.wording.numbers import listing
 
 Progress = Callable[[float], object]
+LARGEST = 1e100  # an engine leaves larger numbers as they are
 
 
 @dataclass(frozen=True)
@@ -42,25 +46,46 @@ class ReadOptions:
 class Request:
     """Columns to count by. An engine may band those in `bands` and add up those in `sums`, to return fewer groups.
 
-    Each cut starts its band. `sums` says whether a column's numbers must be whole.
+    Each cut starts its band. `sums` says whether a column's numbers must be whole. `weight` is a column to add
+    up with its squares; a weight of 0 is not added up, so that it can be told from the others.
     """
 
     columns: tuple[str, ...]
     bands: dict[str, tuple[float, ...]] = field(default_factory=dict)
     sums: dict[str, bool] = field(default_factory=dict)
+    weight: str | None = None
+
+    def adds_up(self, name: str) -> bool:
+        return name in self.sums or name == self.weight
+
+    def least(self, name: str) -> float:
+        """The smallest number of a column that may be banded or added up."""
+        if name == self.weight:
+            return 1 / LARGEST
+        return 0.0 if name in self.sums else -LARGEST
+
+    @property
+    def reducible(self) -> set[str]:
+        return {name for name in self.columns if name in self.bands or self.adds_up(name)}
+
+    def stand_ins(self, name: str) -> tuple[float, ...]:
+        """A number from each band of a column, or the 0 that takes the place of amounts that were added up."""
+        cuts = self.bands.get(name)
+        return (math.nextafter(cuts[0], -math.inf), *cuts) if cuts else (0.0,)
 
 
 def unique_names(names: Iterable[object]) -> list[str]:
-    """Column names, with blank ones filled in and repeats numbered."""
-    found: dict[str, None] = {}
-    for position, name in enumerate(names, start=1):
-        base = candidate = vocabulary.tidy(as_text(name)) or f"Column {position}"
-        repeat = 1
-        while candidate in found:
-            repeat += 1
-            candidate = f"{base} ({repeat})"
-        found[candidate] = None
-    return list(found)
+    """Column names, with blank ones filled in and each of a repeated name numbered."""
+    bases = [vocabulary.tidy(as_text(name)) or f"Column {position}" for position, name in enumerate(names, start=1)]
+    times, taken, found = Counter(bases), set(bases), []
+    numbers = {base: count(1) for base in times}
+    for base in bases:
+        name = base
+        while times[base] > 1 and name in taken:
+            name = f"{base} ({next(numbers[base])})"
+        taken.add(name)
+        found.append(name)
+    return found
 
 
 def _loose(name: str) -> str:
@@ -71,6 +96,7 @@ class Dataset(ABC):
     """`notes` say how it was read. `total_row` is a closing row of totals, which is not among the data.
 
     `labels` gives the description of each column that has one in the file, such as a Stata variable label.
+    `titles` are the rows above the column names.
     """
 
     remote = False  # whether rows must stay where they are
@@ -79,6 +105,7 @@ class Dataset(ABC):
         self.columns = unique_names(names)
         limits.check_shape(0, len(self.columns))
         self.labels: dict[str, str] = {}
+        self.titles: list[Sequence[str]] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.total_row: dict[str, str] | None = None
@@ -89,13 +116,28 @@ class Dataset(ABC):
         """The rows, grouped or not."""
 
     @abstractmethod
+    def first_rows(self, names: Sequence[str], most: int) -> Rows:
+        """The first rows of some columns, in order and not grouped. This is cheap, however many rows follow."""
+
     def head(self, names: Sequence[str], most: int) -> list[Sequence[str]]:
-        """The first rows of some columns as text, in order."""
+        """The first rows of some columns as text."""
+        columns = self.first_rows(names, most).columns
+        return list(zip(*(columns[name].texts() for name in names), strict=True))
 
     def describe(self, labels: Iterable[str | None]) -> None:
         """Keep a label for each column, in order. One that only repeats the name says nothing."""
         tidied = zip(self.columns, (vocabulary.tidy(label or "") for label in labels), strict=False)
         self.labels = {name: label for name, label in tidied if label and label != name}
+
+    def _one_of_repeats(self, name: str, repeats: list[str]) -> str:
+        """Columns that share a name are one column only if they agree in every row, as after a join."""
+        columns = self.fetch(Request(tuple(repeats))).columns.values()
+        if len({tuple(map(vocabulary.tidy, column.texts())) for column in columns}) == 1:
+            return repeats[0]
+        raise InputError(
+            f"{len(repeats)} columns are named “{name}”, and their values differ. Say which you mean, counting from "
+            f"the left: {listing(repeats, quote=True, last='or')}."
+        )
 
     def find(self, name: str) -> str:
         """The column that a user means, whatever its letter case and spaces."""
@@ -103,6 +145,10 @@ class Dataset(ABC):
         matches = [exact] if exact in self.columns else [c for c in self.columns if _loose(c) == _loose(name)]
         if len(matches) == 1:
             return matches[0]
+        numbered = re.compile(re.escape(_loose(name)) + r" \(\d+\)")
+        repeats = [column for column in self.columns if numbered.fullmatch(_loose(column))]
+        if not matches and len(repeats) > 1:
+            return self._one_of_repeats(name, repeats)
         by_key = {_loose(column): column for column in self.columns}
         near = matches or [by_key[key] for key in difflib.get_close_matches(_loose(name), by_key, n=2)]
         mend = f"Did you mean {listing(near, quote=True, last='or')}? " if near else ""
@@ -130,9 +176,8 @@ class MemoryDataset(Dataset):
             self._loaded[name] = self._load(self.columns.index(name), name)
         return self._loaded[name]
 
-    def head(self, names: Sequence[str], most: int) -> list[Sequence[str]]:
-        columns = [self.column(name) for name in names]
-        return list(zip(*([c.values.raw[code] for code in c.codes[:most].tolist()] for c in columns), strict=True))
+    def first_rows(self, names: Sequence[str], most: int) -> Rows:
+        return Rows({name: self.column(name).first(most) for name in names}, np.ones(min(most, self.length)))
 
     def fetch(self, request: Request) -> Rows:
         columns = {name: self.column(name) for name in request.columns}
@@ -158,21 +203,33 @@ def rows_from_groups(
 
     Each group holds a value for every column, and after each `reduced` column a tag: the number of the band, or 0 for
     an amount that was added up, with NULL as the value. What the engine could not take as a number keeps its value
-    and has no tag, so the usual checks see it. Then come the sums of reduced columns, and last the number of rows.
+    and has no tag, so the usual checks see it. Then come the sums of reduced columns (for the weight, its sum and
+    that of its squares), and last the number of rows.
     """
-    summed = [name for name in request.columns if name in reduced and name in request.sums]
-    fields: Iterator[tuple[Any, ...]] = iter(
-        zip(*groups, strict=True) if groups else [()] * (len(request.columns) + len(reduced) + len(summed) + 1)
-    )
+    summed = [name for name in request.columns if name in reduced and request.adds_up(name)]
+    fields: Iterator[tuple[Any, ...]] = zip(*groups, strict=True) if groups else repeat(())
     columns = {}
     for name in request.columns:
         values = next(fields)
         if name in reduced:
-            cuts = request.bands.get(name, ())
-            stand_ins = (math.nextafter(cuts[0], -math.inf), *cuts) if cuts else (0.0,)
+            stand_ins = request.stand_ins(name)
             values = tuple(v if tag is None else stand_ins[tag] for v, tag in zip(values, next(fields), strict=True))
         texts = [value if type(value) is str else as_text(value) for value in values]
         columns[name] = Coder().add(texts).column(name, notation, (evidence or {}).get(name, ()))
+
+    def totals() -> Floats:
+        return np.array([float(total or 0) for total in next(fields)])
+
     for name in summed:
-        columns[name] = replace(columns[name], summed=np.array([float(total or 0) for total in next(fields)]))
-    return Rows(columns, np.array(next(fields), dtype=float))
+        columns[name] = replace(columns[name], summed=totals())
+        if name == request.weight:
+            columns[name] = replace(columns[name], summed_squares=totals())
+    return Rows(columns, totals())
+
+
+def rows_from_records(names: Sequence[str], records: Sequence[Sequence[Any]]) -> Rows:
+    """Rows as a database returns them, not grouped."""
+    columns = {
+        name: Coder().add([as_text(record[i]) for record in records]).column(name) for i, name in enumerate(names)
+    }
+    return Rows(columns, np.ones(len(records)))

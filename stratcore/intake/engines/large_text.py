@@ -9,6 +9,7 @@ import io
 import re
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,7 +19,7 @@ import duckdb
 
 from stratcore.errors import InputError
 from stratcore.intake.columns import Rows
-from stratcore.intake.dataset import Dataset, ReadOptions, Request, rows_from_groups
+from stratcore.intake.dataset import Dataset, ReadOptions, Request, rows_from_groups, rows_from_records
 from stratcore.intake.formats import table_finder
 from stratcore.intake.formats.delimited import TextFile
 from stratcore.intake.notation import marks_in_evidence
@@ -136,7 +137,8 @@ class LargeText(Dataset):
         return lines - ending[len(ending.rstrip()) :].count(b"\n") + 1 != self._skip + rows.weights.sum()
 
     def fetch(self, request: Request) -> Rows:
-        reduced = {*request.bands, *request.sums}
+        request = replace(request, weight=None)
+        reduced = request.reducible
         evidence = {name: self._evidence(name) for name in reduced}
         try:
             rows = rows_from_groups(request, reduced, self._groups(request), self.notation, evidence)
@@ -150,9 +152,9 @@ class LargeText(Dataset):
         self._rewrite()
         return self.fetch(request)
 
-    def head(self, names: Sequence[str], most: int) -> list[Sequence[str]]:
+    def first_rows(self, names: Sequence[str], most: int) -> Rows:
         if not self._rewritten:
             self._rewrite()
         positions = [self.columns.index(name) for name in names]
         with self._path.open(encoding="utf-8", newline="") as copy:
-            return [[row[i] for i in positions] for row in islice(csv.reader(copy), most)]
+            return rows_from_records(names, [[row[i] for i in positions] for row in islice(csv.reader(copy), most)])

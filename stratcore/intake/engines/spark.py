@@ -6,10 +6,8 @@ from typing import Any
 from pyspark.sql import functions as f
 from pyspark.sql.types import FloatType, NumericType
 
-from stratcore.intake.columns import Rows, as_text
-from stratcore.intake.dataset import Dataset, Request, rows_from_groups
-
-_LARGEST = 1e300
+from stratcore.intake.columns import Rows
+from stratcore.intake.dataset import LARGEST, Dataset, Request, rows_from_groups, rows_from_records
 
 
 class SparkTable(Dataset):
@@ -27,7 +25,7 @@ class SparkTable(Dataset):
         return field.cast("string").cast("double") if isinstance(self._types[name], FloatType) else field
 
     def fetch(self, request: Request) -> Rows:
-        reduced = {name for name in (*request.bands, *request.sums) if isinstance(self._types[name], NumericType)}
+        reduced = {name for name in request.reducible if isinstance(self._types[name], NumericType)}
         keys, sums = [], []
         for name in request.columns:
             field = self._field(name)
@@ -35,14 +33,17 @@ class SparkTable(Dataset):
                 keys.append(field)
                 continue
             number = field.cast("double")
-            plain = number.between(0 if name in request.sums else -_LARGEST, _LARGEST)
+            plain = number.between(request.least(name), LARGEST)
             if request.sums.get(name):
                 plain &= number % 1 == 0
             band = sum(((number >= cut).cast("int") for cut in request.bands.get(name, ())), f.lit(0))
             keys += [f.when(~plain, field), f.when(plain, band)]
-            sums += [f.sum(f.when(plain, number))] * (name in request.sums)
+            if request.adds_up(name):
+                sums.append(f.sum(f.when(plain, number)))
+            if name == request.weight:
+                sums.append(f.sum(f.when(plain, number * number)))
         grouped = self._frame.groupBy(*(key.alias(f"k{i}") for i, key in enumerate(keys)))
         return rows_from_groups(request, reduced, grouped.agg(*sums, f.count(f.lit(1))).collect())
 
-    def head(self, names: Sequence[str], most: int) -> list[Sequence[str]]:
-        return [[as_text(value) for value in row] for row in self._frame.select(*map(self._field, names)).take(most)]
+    def first_rows(self, names: Sequence[str], most: int) -> Rows:
+        return rows_from_records(names, self._frame.select(*map(self._field, names)).take(most))

@@ -8,11 +8,9 @@ from typing import Any
 import sqlalchemy as sa
 
 from stratcore.errors import InputError
-from stratcore.intake.columns import Rows, as_text
-from stratcore.intake.dataset import Dataset, Request, rows_from_groups
+from stratcore.intake.columns import Rows
+from stratcore.intake.dataset import LARGEST, Dataset, Request, rows_from_groups, rows_from_records
 from stratcore.wording.numbers import listing
-
-_LARGEST = 1e300
 
 
 def with_driver(url: str) -> sa.URL:
@@ -49,7 +47,7 @@ class SqlTable(Dataset):
 
     def fetch(self, request: Request) -> Rows:
         numeric = {name for name, kind in self._types.items() if isinstance(kind, sa.Integer | sa.Numeric | sa.Float)}
-        reduced = {*request.bands, *request.sums} & numeric
+        reduced = request.reducible & numeric
         keys, amounts = [], []
         for name in request.columns:
             field = self._fields[name]
@@ -57,7 +55,7 @@ class SqlTable(Dataset):
                 keys.append(field)
                 continue
             number = self._number(name)
-            plain = field.between(0 if name in request.sums else -_LARGEST, _LARGEST)
+            plain = field.between(request.least(name), LARGEST)
             if request.sums.get(name):
                 plain &= number == sa.func.round(sa.cast(field, sa.Numeric), 0)
             steps = [(number >= cut, i + 1) for i, cut in reversed(list(enumerate(request.bands.get(name, ()))))]
@@ -65,7 +63,10 @@ class SqlTable(Dataset):
                 sa.case((plain, sa.null()), else_=field),
                 sa.case((plain, sa.case(*steps, else_=0) if steps else 0)),
             ]
-            amounts += [sa.case((plain, number))] * (name in request.sums)
+            if request.adds_up(name):
+                amounts.append(sa.case((plain, number)))
+            if name == request.weight:
+                amounts.append(sa.case((plain, number * number)))
         inner = (
             sa.select(*(each.label(f"c{i}") for i, each in enumerate([*keys, *amounts])))
             .select_from(self._table)
@@ -75,9 +76,9 @@ class SqlTable(Dataset):
         query = sa.select(*groups, *sums, sa.func.count()).group_by(*groups)
         return rows_from_groups(request, reduced, self._connection.execute(query).all())
 
-    def head(self, names: Sequence[str], most: int) -> list[Sequence[str]]:
+    def first_rows(self, names: Sequence[str], most: int) -> Rows:
         query = sa.select(*(self._fields[name] for name in names)).select_from(self._table).limit(most)
-        return [[as_text(value) for value in row] for row in self._connection.execute(query)]
+        return rows_from_records(names, self._connection.execute(query).all())
 
 
 @contextmanager

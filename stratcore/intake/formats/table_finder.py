@@ -32,6 +32,7 @@ class Header:
     row: int
     skip: int
     notes: list[str] = field(default_factory=list)
+    titles: list[Row] = field(default_factory=list)
 
 
 def _reads_as_names(rows: Sequence[Row], at: int) -> bool:
@@ -130,11 +131,11 @@ def find_header(rows: Sequence[Row], chosen: int | None) -> Header:
         raise InputError(f"Row {chosen} is empty, so it cannot hold the column names. Choose another row.")
     else:
         at, named = max(chosen - 1, 0), chosen > 0
-    above = sum(1 for row in rows[:at] if _filled(row))
-    notes = [f"The table starts in row {at + 1}, below {plural(above, 'row')} of titles."] if above else []
+    titles = [row for row in rows[:at] if _filled(row)]
+    notes = [f"The table starts in row {at + 1}, below {plural(len(titles), 'row')} of titles."] if titles else []
     if not named:
         names = [""] * max(len(row) for row in rows[at:])
-        return Header(names, 0, at, [*notes, "No row names the columns, so they are numbered."])
+        return Header(names, 0, at, [*notes, "No row names the columns, so they are numbered."], titles)
     names = list(rows[at])
     if at and len(_filled(rows[at - 1])) > 1:
         names = _joined(rows[at - 1], names)
@@ -142,7 +143,7 @@ def find_header(rows: Sequence[Row], chosen: int | None) -> Header:
     if _has_row_names(names, body):
         names.insert(0, "")
         notes.append("Every row has one field more than there are names, so the first is taken as R's row names.")
-    return Header(names, at + 1, at + 1, notes)
+    return Header(names, at + 1, at + 1, notes, titles)
 
 
 def _is_total(row: Row, earlier: Sequence[Row]) -> bool:
@@ -217,6 +218,7 @@ class Body:
         yield self._clean(held[:end], number)
 
     def report(self, dataset: Dataset) -> None:
+        dataset.titles = self._header.titles
         if self._total is not None:
             dataset.total_row = dict(zip(dataset.columns, self._total, strict=False))
         if self._remarks:
