@@ -26,6 +26,10 @@ class Options:
     standard: tuple[float, ...] | None = None
     reference: str | None = None
     diagram: Diagram | None = None
+    reference_level: str | None = None
+    exposure_scores: tuple[float, ...] | None = None
+    exposure_ordered: bool | None = None
+    outcome_ordered: bool | None = None
 
     def __post_init__(self) -> None:
         if self.design not in get_args(Design):
@@ -48,3 +52,6 @@ class Options:
             valid = all(isinstance(size, Real) and 0 <= size < math.inf for size in self.standard)
             if not valid or not 0 < sum(self.standard) < math.inf:
                 raise InputError("A standard population needs sizes of 0 or more, and at least one above 0.")
+        for score in self.exposure_scores or ():
+            if not isinstance(score, Real) or not abs(score) < 1e100:
+                raise InputError(f"The score {score} is not a finite number. Give a number for each exposure level.")

@@ -81,6 +81,10 @@ class Options(Stored):
     standard: tuple[float, ...] | None = None
     reference: str | None = None
     diagram: Diagram | None = None
+    reference_level: str | None = None
+    exposure_scores: tuple[float, ...] | None = None
+    exposure_ordered: bool | None = None
+    outcome_ordered: bool | None = None
 
 
 class Reading(Stored):

@@ -9,7 +9,8 @@ from db.document import FileOrigin
 from db.formats import format_2
 from stratcore.options import Options
 from stratcore.source import Source
-from stratcore.tables import Names
+from stratcore.survey import Survey
+from stratcore.tables import Levels, Names
 
 
 def assert_same_shape(today, stored, at):
@@ -28,7 +29,14 @@ def assert_same_shape(today, stored, at):
 
 @pytest.mark.parametrize(
     ("today", "stored"),
-    [(Options, format_2.Options), (FileOrigin, format_2.File), (Names, format_2.Names), (Source, format_2.Source)],
+    [
+        (Options, format_2.Options),
+        (FileOrigin, format_2.File),
+        (Names, format_2.Names),
+        (Source, format_2.Source),
+        (Levels, format_2.Levels),
+        (Survey, format_2.Survey),
+    ],
 )
 def test_every_field_is_stored(today, stored):
     assert_same_shape(today, stored, today.__name__)
