@@ -33,11 +33,21 @@ class Sampling:
 
     @classmethod
     def of_clusters(
-        cls, counts: Floats, totals: sparse.csr_array, copies: Floats, stratum: Positions, sizes: Floats, df: int
+        cls,
+        counts: Floats,
+        totals: sparse.csr_array,
+        copies: Floats,
+        stratum: Positions,
+        sizes: Floats,
+        df: int,
+        unevenness: Floats | float = 1.0,
     ) -> "Sampling":
-        """Each row of `totals` stands for `copies` like clusters in a survey `stratum`, which has `sizes` in all."""
+        """Each row of `totals` stands for `copies` like clusters in a survey `stratum`, which has `sizes` in all.
+
+        Copies that differ in weight have their mean total there; `unevenness` is their mean square over its square.
+        """
         size, rows = sizes[stratum], np.arange(len(stratum))
-        products = totals.T @ sparse.diags_array(copies * size / (size - 1)) @ totals
+        products = totals.T @ sparse.diags_array(copies * unevenness * size / (size - 1)) @ totals
         adding = sparse.csr_array((copies / np.sqrt(size - 1), (stratum, rows)), shape=(len(sizes), len(rows)))
         clusters = (totals > 0).T @ copies
         return cls(counts, clusters.reshape(counts.shape), products.tocsr(), adding @ totals, df)
