@@ -1,6 +1,7 @@
 """The JSON file in which analyses are exported and imported, with all their versions."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -9,6 +10,7 @@ from pydantic import ValidationError
 from db.document import Document
 from db.formats import convert, format_2
 from db.formats.base import explain
+from db.kept_files import KeptFile
 from stratcore import InputError
 
 KIND = "stratified-analysis"
@@ -20,6 +22,7 @@ class ArchivedVersion:
     saved_at: datetime
     notes: str
     document: Document
+    data: KeptFile | None = None
 
 
 @dataclass(frozen=True)
@@ -30,20 +33,26 @@ class ArchivedAnalysis:
 
 def write_archive(analyses: list[ArchivedAnalysis]) -> bytes:
     def version(each: ArchivedVersion) -> format_2.Version:
-        return format_2.Version(saved_at=each.saved_at, notes=each.notes, document=each.document.to_stored())
+        document, kept = each.document.to_stored(), each.data is not None
+        return format_2.Version(saved_at=each.saved_at, notes=each.notes, document=document, data_kept=kept)
 
     stored = [format_2.Analysis(name=each.name, versions=list(map(version, each.versions))) for each in analyses]
-    return format_2.Archive(kind="stratified-analysis", format=2, analyses=stored).model_dump_json().encode()
+    files = {v.data.digest: v.data.packed for each in analyses for v in each.versions if v.data}
+    archive = format_2.Archive(kind="stratified-analysis", format=2, analyses=stored, files=files)
+    return archive.model_dump_json().encode()
 
 
-def _usable(name: str, stored: format_2.Version) -> ArchivedVersion:
+def _usable(name: str, stored: format_2.Version, files: dict[str, KeptFile]) -> ArchivedVersion:
     """Well-typed figures can still contradict each other."""
     try:
         document = Document.from_stored(stored.document)
         str(document.recompute())
         if not 2000 <= stored.saved_at.year < 9999:
             raise InputError("Its date is not credible.")
-        return ArchivedVersion(stored.saved_at, stored.notes, document)
+        data = files.get(document.file.digest) if stored.data_kept and document.file else None
+        if stored.data_kept and data is None:
+            raise InputError("The data that were kept with it are missing or damaged.")
+        return ArchivedVersion(stored.saved_at, stored.notes, document, data)
     except ValidationError as error:
         cause = explain(error)
     except InputError as error:
@@ -51,6 +60,15 @@ def _usable(name: str, stored: format_2.Version) -> ArchivedVersion:
     except (ValueError, ArithmeticError, LookupError):
         cause = "Its figures contradict each other."
     raise InputError(f"“{name}” is damaged, so nothing was imported. {cause}")
+
+
+def _whole_files(archive: format_2.Archive) -> dict[str, KeptFile]:
+    files = {}
+    for digest, packed in archive.files.items():
+        with suppress(InputError):
+            (file := KeptFile(digest, packed)).content()
+            files[digest] = file
+    return files
 
 
 def read_archive(content: bytes) -> list[ArchivedAnalysis]:
@@ -68,4 +86,8 @@ def read_archive(content: bytes) -> list[ArchivedAnalysis]:
         archive = convert.read_archive(text, head.get("format"))
     except ValidationError as error:
         raise InputError(f"This export is damaged ({explain(error)}), so nothing was imported. {mend}") from None
-    return [ArchivedAnalysis(each.name, [_usable(each.name, v) for v in each.versions]) for each in archive.analyses]
+    files = _whole_files(archive)
+    return [
+        ArchivedAnalysis(each.name, [_usable(each.name, version, files) for version in each.versions])
+        for each in archive.analyses
+    ]

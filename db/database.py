@@ -13,14 +13,16 @@ import sqlalchemy as sa
 from db.errors import StorageError
 from stratcore.intake.engines.sql import with_driver
 
-SCHEMA = "1"  # the newest migration
+SCHEMA = "2"  # the newest migration
 VERSION_TABLE = "stratify_schema"
 WAIT_SECONDS = 15.0
 _MIGRATIONS = Path(__file__).with_name("migrations")
 _migrating = threading.Lock()  # Alembic keeps its context in module globals
 _log = logging.getLogger(__name__)
 
-_UNREACHABLE = "cannot be reached. Try again soon, or check STRATIFY_DATABASE_URL and that the server is running"
+_UNREACHABLE = (
+    "cannot be reached, or does not answer. Try again soon, or check STRATIFY_DATABASE_URL and that the server runs"
+)
 # SQLite's error names and PostgreSQL's SQLSTATE codes, by their start.
 _FAULTS = (
     (("SQLITE_BUSY", "SQLITE_LOCKED", "55P03"), "is locked by another program. Close that program, or try again soon"),
@@ -72,8 +74,9 @@ def _make_engine(url: str, wait: float) -> sa.Engine:
         if address.get_backend_name() == "sqlite":
             return _sqlite_engine(address, wait)
         if address.get_backend_name() == "postgresql":
-            arguments = {"connect_timeout": 5, "client_encoding": "utf8"}
-            return sa.create_engine(address, pool_pre_ping=True, connect_args=arguments, hide_parameters=True)
+            from db import postgres
+
+            return postgres.engine_for(address, patience=wait + 2)  # so that a lock is reported as one
     except (sa.exc.ArgumentError, ValueError):
         pass
     except ImportError:

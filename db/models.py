@@ -26,6 +26,29 @@ versions = sa.Table(
     sa.Column("notes", sa.Text, nullable=False),
     sa.Column("summary", sa.Text, nullable=False),
     sa.Column("document", sa.Text, nullable=False),
+    sa.Column("summarised_by", sa.String(32)),  # the release that worded the summary
+    sa.Column("kept_file", sa.String(64)),  # a digest in kept_files
+)
+
+kept_files = sa.Table(
+    "kept_files",
+    metadata,
+    sa.Column("owner", sa.String(80), primary_key=True),
+    sa.Column("digest", sa.String(64), primary_key=True),
+    sa.Column("size", sa.Integer, nullable=False),
+    sa.Column("packed", sa.LargeBinary, nullable=False),
+)
+
+drafts = sa.Table(
+    "drafts",
+    metadata,
+    sa.Column("id", sa.String(32), primary_key=True),
+    sa.Column("owner", sa.String(80), nullable=False, index=True),
+    sa.Column("changed_at", sa.DateTime, nullable=False, index=True),  # UTC
+    sa.Column("continued_in", sa.String(32)),  # the draft of the tab that took this one up
+    sa.Column("size", sa.Integer, nullable=False),
+    sa.Column("title", sa.Text, nullable=False),
+    sa.Column("document", sa.Text, nullable=False),
 )
 
 access_keys = sa.Table(

@@ -5,19 +5,21 @@ import re
 import unicodedata
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
 import sqlalchemy as sa
 
+from db import kept_files
 from db.archive import ArchivedAnalysis, ArchivedVersion
 from db.database import Database
 from db.document import Document
-from db.errors import NameTaken, NotFound
+from db.errors import NameTaken, NotFound, StorageError
+from db.kept_files import KeptFile
 from db.models import analyses, versions
-from stratcore import InputError
+from stratcore import InputError, __version__
 from stratcore.intake.limits import MEGABYTE
 from stratcore.intake.vocabulary import tidy
 from stratcore.wording.answer import one_line
@@ -29,7 +31,7 @@ _ID = re.compile(r"[0-9a-f]{32}")
 
 @dataclass(frozen=True)
 class Quota:
-    """What one visitor of a hosted copy may store, deleted analyses included."""
+    """What one visitor of a hosted copy may store, deleted analyses and kept files included."""
 
     analyses: int = 1000
     megabytes: int = 100
@@ -46,6 +48,7 @@ class Entry:
     saved_at: datetime
     notes: str
     summary: str
+    data_kept: bool = False
 
 
 def _key(text: str) -> str:
@@ -61,6 +64,10 @@ def _checked_name(name: str) -> str:
     return name
 
 
+def _summary(document: Document) -> dict[str, str]:
+    return {"summary": tidy(one_line(document.recompute())), "summarised_by": __version__}
+
+
 def _row(version: ArchivedVersion) -> dict[str, Any]:
     if len(version.notes) > MAX_NOTES:
         raise InputError(f"The notes have {len(version.notes):,} characters; the limit is {MAX_NOTES:,}. Cut some.")
@@ -69,17 +76,19 @@ def _row(version: ArchivedVersion) -> dict[str, Any]:
         "saved_at": version.saved_at.astimezone(UTC).replace(tzinfo=None),
         "size": len(document.encode()) + len(version.notes.encode()),
         "notes": version.notes.replace("\0", ""),  # PostgreSQL cannot hold it
-        "summary": tidy(one_line(version.document.recompute())),
         "document": document,
+        "kept_file": version.data.digest if version.data else None,
+        **_summary(version.document),
     }
 
 
-def new_version(document: Document, notes: str) -> ArchivedVersion:
-    return ArchivedVersion(saved_at=datetime.now(UTC), notes=notes, document=document)
+def new_version(document: Document, notes: str, data: KeptFile | None = None) -> ArchivedVersion:
+    return ArchivedVersion(datetime.now(UTC), notes, document, data)
 
 
 def _entry(row: sa.Row[Any]) -> Entry:
-    return Entry(row.id, row.name, row.number, row.latest, row.saved_at.replace(tzinfo=UTC), row.notes, row.summary)
+    saved_at = row.saved_at.replace(tzinfo=UTC)
+    return Entry(row.id, row.name, row.number, row.latest, saved_at, row.notes, row.summary, bool(row.kept_file))
 
 
 class Repository:
@@ -113,17 +122,21 @@ class Repository:
         return changed
 
     @contextmanager
-    def _adding(self) -> Iterator[sa.Connection]:
-        """A transaction that is undone if it takes the owner over the quota."""
+    def _adding(self, *files: KeptFile | None) -> Iterator[sa.Connection]:
+        """A transaction that stores these files, and is undone if it takes the owner over the quota."""
         with self._database.transaction(self._owner) as connection:
+            for file in filter(None, files):
+                kept_files.store(connection, self._owner, file)
             yield connection
             if self._quota:
                 used = sa.select(sa.func.count(analyses.c.id.distinct()), sa.func.sum(versions.c.size))
                 count, size = connection.execute(used.join_from(analyses, versions).where(self._mine)).one()
-                if count > self._quota.analyses or (size or 0) > self._quota.megabytes * MEGABYTE:
+                size = (size or 0) + kept_files.size_of_all(connection, self._owner)
+                if count > self._quota.analyses or size > self._quota.megabytes * MEGABYTE:
                     raise InputError(
                         f"A workspace holds up to {self._quota.analyses:,} analyses and {self._quota.megabytes} MB, "
-                        "deleted ones included. Export some and erase them for good, then try again."
+                        "deleted ones and kept data included. Keep no data with this one, or export some analyses "
+                        "and erase them for good."
                     )
 
     def _holder(self, connection: sa.Connection, name: str) -> str | None:
@@ -145,39 +158,62 @@ class Repository:
         query = self._select(self._one(analysis_id), versions.c.number == analyses.c.latest)
         return _entry(connection.execute(query).one())
 
-    def create(self, name: str, document: Document, notes: str = "") -> Entry:
-        name, row = _checked_name(name), _row(new_version(document, notes))
-        with self._adding() as connection:
+    def create(self, name: str, document: Document, notes: str = "", data: KeptFile | None = None) -> Entry:
+        name, row = _checked_name(name), _row(new_version(document, notes, data))
+        with self._adding(data) as connection:
             if holder := self._holder(connection, name):
                 raise NameTaken(name, holder)
             return self._newest(connection, self._insert(connection, name, [row]))
 
-    def add_version(self, analysis_id: str, document: Document, notes: str = "") -> Entry:
+    def add_version(self, analysis_id: str, document: Document, notes: str = "", data: KeptFile | None = None) -> Entry:
         """Nothing is ever overwritten, so two tabs that save at once make two versions."""
-        row = _row(new_version(document, notes))
-        with self._adding() as connection:
+        row = _row(new_version(document, notes, data))
+        with self._adding(data) as connection:
             number = self._change(connection, self._one(analysis_id), latest=analyses.c.latest + 1).latest
             connection.execute(versions.insert(), row | {"analysis_id": analysis_id, "number": number})
             return self._newest(connection, analysis_id)
+
+    def _worded_today(self, row: sa.Row[Any]) -> Entry:
+        """A summary by another release may not be today's verdict, so it is worded again, once."""
+        entry = _entry(row)
+        if row.summarised_by != __version__:
+            which = (versions.c.analysis_id == row.id, versions.c.number == row.number)
+            with suppress(InputError, StorageError):
+                summary = _summary(Document.read(self._read(self._select(*which, documents=True))[0].document))
+                entry = replace(entry, summary=summary["summary"])
+                with self._database.transaction(self._owner) as connection:
+                    connection.execute(versions.update().where(*which).values(summary))
+        return entry
 
     def entries(self, search: str = "", deleted: bool = False, every_version: bool = False) -> list[Entry]:
         """The newest first. Each word of `search` must be in the name, the notes or the summary."""
         newest = [] if every_version else [versions.c.number == analyses.c.latest]
         query = self._select(self._state(deleted), *newest).order_by(versions.c.saved_at.desc())
-        found, wanted = map(_entry, self._read(query)), _key(search).split()
+        found, wanted = map(self._worded_today, self._read(query)), _key(search).split()
         return [e for e in found if all(word in _key(f"{e.name} {e.notes} {e.summary}") for word in wanted)]
 
     def history(self, analysis_id: str) -> list[Entry]:
         rows = self._read(self._select(self._one(analysis_id)).order_by(versions.c.number.desc()))
         if not rows:
             raise NotFound
-        return [_entry(row) for row in rows]
+        return list(map(self._worded_today, rows))
 
     def open(self, analysis_id: str, number: int | None = None) -> tuple[Entry, Document]:
         wanted = versions.c.number == (analyses.c.latest if number is None else min(number, 2**31 - 1))
         for row in self._read(self._select(self._one(analysis_id), wanted, documents=True)):
             return _entry(row), Document.read(row.document)
         raise NotFound
+
+    def kept_file(self, digest: str) -> KeptFile | None:
+        with self._database.transaction() as connection:
+            return kept_files.fetch(connection, self._owner, digest)
+
+    def forget_data(self, analysis_id: str) -> None:
+        """Erase the files kept with every version. The counts stay."""
+        with self._database.transaction(self._owner) as connection:
+            owned = sa.select(analyses.c.id).where(self._one(analysis_id))
+            connection.execute(versions.update().where(versions.c.analysis_id.in_(owned)).values(kept_file=None))
+            kept_files.erase_unused(connection, self._owner)
 
     def rename(self, analysis_id: str, name: str) -> str:
         name = _checked_name(name)
@@ -207,6 +243,7 @@ class Repository:
             connection.execute(versions.delete().where(versions.c.analysis_id.in_(owned)))
             if not connection.execute(analyses.delete().where(which)).rowcount:
                 raise NotFound
+            kept_files.erase_unused(connection, self._owner)
 
     def export(self, analysis_id: str | None = None) -> list[ArchivedAnalysis]:
         """One analysis, or all that are not deleted."""
@@ -215,8 +252,11 @@ class Repository:
         if analysis_id is not None and not rows:
             raise NotFound
 
+        files = {digest: self.kept_file(digest) for digest in {row.kept_file for row in rows} if digest}
+
         def version(row: sa.Row[Any]) -> ArchivedVersion:
-            return ArchivedVersion(saved_at=_entry(row).saved_at, notes=row.notes, document=Document.read(row.document))
+            document = Document.read(row.document)
+            return ArchivedVersion(_entry(row).saved_at, row.notes, document, files.get(row.kept_file))
 
         named = itertools.groupby(rows, key=lambda row: row.name)
         return [ArchivedAnalysis(name=name, versions=list(map(version, group))) for name, group in named]
@@ -225,11 +265,15 @@ class Repository:
         """Import all or none. Returns the name that each got, or None for one that is here already, unchanged."""
         prepared = [(_checked_name(each.name), list(map(_row, each.versions))) for each in archived]
         names: list[str | None] = []
-        with self._adding() as connection:
+        with self._adding(*(version.data for each in archived for version in each.versions)) as connection:
             for name, rows in prepared:
                 same_name = self._select(analyses.c.live_name == _key(name), documents=True)
-                held = {(row.notes, Document.read(row.document).write()) for row in connection.execute(same_name)}
-                if all((row["notes"], row["document"]) in held for row in rows):
+                held = set()
+                for row in connection.execute(same_name):
+                    with suppress(InputError):
+                        document = Document.read(row.document).write()
+                        held |= {(row.notes, document, None), (row.notes, document, row.kept_file)}
+                if all((row["notes"], row["document"], row["kept_file"]) in held for row in rows):
                     names.append(None)
                 else:
                     names.append(name := self._free_name(connection, name))

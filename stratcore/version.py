@@ -1,3 +1,3 @@
 """The release number, which is stored with every saved analysis."""
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"

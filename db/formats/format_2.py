@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AwareDatetime, Field
+from pydantic import AwareDatetime, ConfigDict, Field
 
 from db.formats.base import Stored
 
@@ -198,9 +198,12 @@ class Document(Counts):
 
 
 class Version(Stored):
+    """With `data_kept`, the archive's files hold the document's file."""
+
     saved_at: AwareDatetime
     notes: str
     document: Document
+    data_kept: bool = False
 
 
 class Analysis(Stored):
@@ -209,6 +212,57 @@ class Analysis(Stored):
 
 
 class Archive(Stored):
+    """`files` holds each kept file once, under its digest: in gzip, and then in base 64."""
+
+    model_config = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
+
     kind: Literal["stratified-analysis"]
     format: Literal[2]
     analyses: list[Analysis]
+    files: dict[str, bytes] = Field(default_factory=dict)
+
+
+class Link(Counts):
+    """What a shared link carries."""
+
+    format: Literal[2]
+    options: Options
+    diagram_text: str = ""
+
+
+class TypedNames(Stored):
+    exposure: str = ""
+    outcome: str = ""
+    by: str = ""
+
+
+class TypedCounts(Stored):
+    grid: tuple[Texts, ...]
+    names: TypedNames
+    rates: bool
+
+
+class Drawing(Stored):
+    text: str
+    unmeasured: Texts
+    exposure: str | None
+    outcome: str | None
+
+
+class Draft(Stored):
+    """Work as far as it got: `typed`, or else a `file`'s choices and, once they are complete, its `counts`.
+
+    `saved` is the id and version that the work started from. `page` is the mark of the page that showed it.
+    """
+
+    format: Literal[2]
+    typed: TypedCounts | None
+    file: File | None
+    counts: Counts | None
+    rates: bool
+    options: Options
+    standard: tuple[tuple[str, str], ...]
+    drawing: Drawing
+    saved: tuple[str, int] | None
+    example: str | None
+    page: str

@@ -16,6 +16,7 @@ from db.repository import Repository
 from stratapp.examples import EXAMPLES
 from stratapp.work.editing import Work
 from tests.browser.driver import free_port
+from tests.db.relay import Relay
 from tests.support import result_of
 
 DOCUMENT = Document.of(result_of())
@@ -107,3 +108,16 @@ def test_the_file_holds_no_row_no_key_and_nothing_erased(file):
     mine.delete(entry.id)
     mine.erase(entry.id)
     assert not any(text in file.read_bytes() for text in (b"confidential", b"tiramisu"))
+
+
+def test_a_silent_postgres_server_is_given_up_on(postgres_url):
+    """The relay stops passing on answers, as a frozen server does, on a connection that is already open."""
+    address = sa.make_url(postgres_url)
+    with Relay(address.host, address.port or 5432) as relay:
+        mine = repository(address.set(host="127.0.0.1", port=relay.port).render_as_string(False), wait=0.1)
+        mine.create("kept", DOCUMENT)
+        relay.flowing.clear()
+        with pytest.raises(StorageError, match="does not answer"):
+            mine.entries()
+        relay.flowing.set()
+        assert [entry.name for entry in mine.entries()] == ["kept"]

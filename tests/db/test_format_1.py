@@ -8,9 +8,11 @@ import pytest
 from db import access
 from db.archive import read_archive, write_archive
 from db.database import Database
+from db.models import versions
 from db.repository import Repository
 from stratapp.work.changed_results import drift_table
 from stratapp.work.editing import Work
+from stratcore.wording.answer import one_line
 from tests.support import TESTS, assert_agrees
 
 FOLDER = TESTS / "db" / "format_1"
@@ -60,3 +62,11 @@ def test_a_result_that_differs_from_the_stored_one_is_shown_beside_it():
     assert ("Mantel-Haenszel, odds ratio, estimate", "1.5", "1.79365") in drift_table(
         document, document.recompute()
     ).rows
+
+
+def test_the_list_gives_todays_verdict(stored):
+    repository = Repository(stored, access.LOCAL_OWNER)
+    with stored.transaction("local") as connection:
+        connection.execute(versions.update().values(summary="as an earlier release put it"))
+    for entry in repository.entries():
+        assert entry.summary == one_line(repository.open(entry.id)[1].recompute())
