@@ -72,7 +72,7 @@ class Display:
     """A table as people read it. A cell is plain text or a `Cell`.
 
     The first column names the rows; `prose` columns hold sentences and may wrap. `spanners` are a row of heads above
-    `columns`. A row that ends early is filled with empty cells.
+    `columns`. A row that ends early is filled with empty cells. In a report, a `caption` stands for the title.
     """
 
     title: str
@@ -81,6 +81,7 @@ class Display:
     notes: Sequence[str] = ()
     prose: Sequence[str] = ("Notes",)
     spanners: Row = ()
+    caption: str = ""
 
     def trimmed(self) -> "Display":
         """Without the columns that are empty in every row."""

@@ -1,6 +1,5 @@
 """The tables that every result has: rows, strata, estimates and tests."""
 
-from stratcore.figures.estimates import Stratum
 from stratcore.source import Source
 from stratcore.stats.inference import Interval, Measure
 from stratcore.verdict import Judged
@@ -61,38 +60,8 @@ def _sets_table(result: Judged) -> Display:
     return Display("Matched sets, by pattern", columns, rows)
 
 
-def strata_table(result: Judged, most: int = MOST_ROWS) -> Display:
-    if result.matched:
-        return pairs_table(result) or _sets_table(result)
-    measure, rates = result.measure, result.tables.rates
-
-    def row(stratum: Stratum, pooled: bool) -> list[str]:
-        counts = (stratum.a, stratum.b, stratum.c, stratum.d)
-        return [
-            stratum.label,
-            *map(amount, counts),
-            amount(stratum.b + stratum.d if rates else sum(counts)),
-            estimate(stratum[measure], measure),
-            p_value(stratum.chi_square.p if stratum.chi_square else None),
-            percent(stratum.weight) if pooled else "",
-            stratum.note or stratum[measure].note,
-        ]
-
-    stratified = is_stratified(result)
-    rows = [row(stratum, stratified) for stratum in result.strata[:most]]
-    if stratified:
-        pooled = result.mantel_haenszel[measure]
-        rows.append(row(result.crude, False))
-        cmh = p_value(result.tests.cmh.p if result.tests.cmh else None)
-        rows.append(["Adjusted", *[""] * 5, estimate(pooled, measure), cmh, "", pooled.note])
-    key = ", ".join(f"{letter} {name.lower()}" for letter, name in zip("abcd", result.tables.headings, strict=True))
-    tests = "p is from the chi-square test" + (
-        "; for Adjusted, from the Cochran-Mantel-Haenszel test. Weights are Mantel-Haenszel." if stratified else "."
-    )
-    if stratified and any(stratum.weight == 0 and stratum.corrected for stratum in result.strata):
-        tests += " A stratum with a zero cell can have no weight, and still raise the pooled ratio."
-    columns = ("Stratum", *"abcd", "Total time" if rates else "Total", heading(result), "p", "Weight", "Notes")
-    return Display("Strata", columns, rows, [f"{key}. {tests}", *cut_short(most, len(result.strata))]).trimmed()
+def matched_table(result: Judged) -> Display:
+    return pairs_table(result) or _sets_table(result)
 
 
 def estimates_table(result: Judged) -> Display:

@@ -8,6 +8,7 @@ from stratcore.wording import depth_tables, main_tables
 from stratcore.wording.answer import ASSUMPTIONS, answer, question
 from stratcore.wording.display import Display
 from stratcore.wording.findings import findings
+from stratcore.wording.strata_table import strata_table
 
 _MOST_STRATA = 50
 
@@ -35,7 +36,7 @@ def _paragraphs(result: Judged) -> list[str]:
 
 def _tables(result: Judged) -> list[Display]:
     tables = (
-        main_tables.strata_table(result, _MOST_STRATA),
+        strata_table(result, _MOST_STRATA),
         main_tables.estimates_table(result),
         main_tables.tests_table(result),
         main_tables.standardized_table(result),

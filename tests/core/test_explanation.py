@@ -8,7 +8,7 @@ from stratcore.stats.impact import e_value, number_needed
 from stratcore.stats.inference import Interval
 from stratcore.wording.answer import answer
 from stratcore.wording.depth_tables import impact_table
-from stratcore.wording.main_tables import strata_table
+from stratcore.wording.strata_table import strata_table
 from tests.support import assert_agrees, codes, finding, reference, result_of
 
 R = reference("explain.json")

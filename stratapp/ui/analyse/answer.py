@@ -10,7 +10,8 @@ from stratapp.ui import show, state
 from stratapp.work.editing import Work
 from stratcore import InputError, Result
 from stratcore.intake.mapping import Mapping, Propensity, Variable
-from stratcore.wording import answer, main_tables
+from stratcore.wording import answer
+from stratcore.wording.strata_table import strata_table
 from stratcore.wording.summary import reading, row_account
 
 
@@ -84,4 +85,4 @@ def render(work: Work, result: Result) -> None:
         if notes := "".join(f"<li>{escape(each.text)}</li>" for each in result.findings if each.kind == "note"):
             st.html(f'<ul class="findings">{notes}</ul>')
     show.figure(strata_forest(result))
-    show.table(main_tables.strata_table(result))
+    show.table(strata_table(result))
