@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from db.document import Document
 from stratapp.charts.figure import Figure
-from stratapp.charts.forest import Line, forest
+from stratapp.charts.forest_plot import forest
+from stratapp.charts.forest_text import Line
 from stratcore import Result
 from stratcore.intake.vocabulary import key
 from stratcore.stats.inference import Measure, is_ratio

@@ -49,7 +49,14 @@ class EffectAxis:
         powers = [p for p in range(math.floor(low), math.ceil(high) + 1) if p % math.ceil((high - low) / 7) == 0]
         return [x for power in powers for m in leading if self.low <= (x := m * 10.0**power) <= self.high]
 
-    def x(self, field: str, title: str) -> alt.X:
+    def share(self, value: float) -> float:
+        """How far along the axis a value lies, from 0 to 1."""
+        if self.ratio:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
+
+    def x(self, field: str, title: str = "") -> alt.X:
         scale = alt.Scale(type="log" if self.ratio else "linear", domain=[self.low, self.high], nice=False)
-        axis = alt.Axis(values=self.ticks(), format=",.6~g", title=title + ", log scale" * self.ratio, labelFlush=False)
+        name = f"{title}, log scale" if title and self.ratio else title
+        axis = alt.Axis(values=self.ticks(), format=",.6~g", title=name or None, labelFlush=False)
         return alt.X(field=field, type="quantitative", scale=scale, axis=axis)

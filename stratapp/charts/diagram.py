@@ -5,14 +5,16 @@ from collections.abc import Collection
 
 import altair as alt
 
-from stratapp.charts import figure
+from stratapp.charts import figure, palette
 from stratapp.charts.figure import Figure, Rows, layer_of
 from stratapp.charts.layering import Place, arrange
 from stratcore.causal.diagram import Diagram
 from stratcore.tables import Names
+from stratcore.wording.numbers import listing
 
 _LAYER = 84  # pixels
 _CLEAR = 15
+_MOST_READ_OUT = 30
 _PORT = 0.03  # between the heads of arrows that meet at a variable
 
 
@@ -34,14 +36,14 @@ def diagram_chart(diagram: Diagram, exposure: str | None, outcome: str | None, h
     places, routes = arrange(diagram)
     points, heads = _arrows(routes)
     crowd = Counter(layer for _, layer in places.values())
-    colours = {exposure: figure.ORANGE, outcome: figure.BLUE}
+    colours = {exposure: palette.ORANGE, outcome: palette.BLUE}
     nodes = [
         {
             "x": x,
             "y": layer * _LAYER,
             "label": f"[{name}]" if name in held else f"({name})" if name in diagram.unmeasured else name,
             "colour": colours.get(
-                name, figure.GREEN if name in held else figure.GREY if name in diagram.unmeasured else figure.INK
+                name, palette.GREEN if name in held else palette.GREY if name in diagram.unmeasured else palette.INK
             ),
             "share": 0.95 / crowd[layer],
         }
@@ -52,19 +54,22 @@ def diagram_chart(diagram: Diagram, exposure: str | None, outcome: str | None, h
     y = alt.Y("y:Q", axis=None, scale=alt.Scale(domain=[bottom, -_CLEAR], nice=False))
     layers = [
         layer_of("arrows", points)
-        .mark_line(color=figure.GREY, strokeWidth=1.5, interpolate="catmull-rom")
+        .mark_line(color=palette.GREY, strokeWidth=1.5, interpolate="catmull-rom")
         .encode(x=x, y=y, detail="arrow:N", order="y:Q"),
         layer_of("heads", heads)
-        .mark_point(shape="triangle-up", filled=True, opacity=1, size=75, color=figure.GREY)
+        .mark_point(shape="triangle-up", filled=True, opacity=1, size=75, color=palette.GREY)
         .encode(x=x, y=y, angle=alt.AngleValue(alt.ExprRef(expr="atan2(datum.dx * width, -datum.dy) * 180 / PI"))),
         layer_of("variables", nodes)
         .mark_text(fontSize=figure.on_phone(12, 15), fontWeight="bold", limit=alt.ExprRef(expr="datum.share * width"))
         .encode(x=x, y=y, text="label:N", color=alt.Color("colour:N", scale=None)),
     ]
     roles = [f"{role}: {name}." for role, name in (("Exposure", exposure), ("Outcome", outcome)) if name]
-    keys = ["[Square brackets] mark what is held fixed."] * bool(held)
-    keys += ["(Round brackets) mark what is unmeasured."] * bool(diagram.unmeasured)
-    return figure.compose("Causal diagram", layers, bottom + _CLEAR, " ".join(roles + keys))
+    keys = ["[Square brackets] mark what is held fixed."] if held else []
+    if diagram.unmeasured:
+        keys.append("(Round brackets) mark what is unmeasured.")
+    arrows = listing([f"{cause} to {effect}" for cause, effect in diagram.arrows], _MOST_READ_OUT)
+    shows = " ".join([*roles, f"Arrows run from {arrows}." if arrows else "There are no arrows."])
+    return figure.compose("Causal diagram", layers, bottom + _CLEAR, " ".join(roles + keys), shows=shows)
 
 
 def analysis_diagram(diagram: Diagram, names: Names) -> Figure:

@@ -8,43 +8,52 @@ from typing import Any
 
 import altair as alt
 
+from stratapp.charts import fonts
+from stratapp.charts.palette import BLUE, GREY, INK, ORANGE
+from stratapp.charts.printing import USUAL, Drawing, Look
+
 # Checking each object against the schema takes longer than the analysis. The tests check the finished charts.
 alt.utils.schemapi.disable_debug_mode()
 
-# From Okabe and Ito's palette, with a blue that holds up on a dark page too.
-BLUE, ORANGE, GREEN, GREY = "#2f86c8", "#d55e00", "#009e73", "#8a8f98"
-INK = "currentColor"  # the page's own text colour
 GROUPS = alt.Scale(domain=["Exposed", "Unexposed"], range=[ORANGE, BLUE])
 MOST_ROWS = 30
-PRINT_WIDTH = 680
-_PRINT_PPI = 300
+TYPE_SIZE = 13  # pixels
+_NARROW = 560
+_MOST_READ_OUT = 12
 
 Rows = list[dict[str, Any]]
+Signals = tuple[tuple[str, str], ...]  # names and Vega expressions
 
 
 @dataclass(frozen=True)
 class Figure:
+    """`alt` says what the chart shows, for those who cannot see it. In a report, a `caption` stands for the title."""
+
     title: str
     chart: alt.LayerChart
     note: str = ""
+    alt: str = ""
+    caption: str = ""
 
     def spec(self) -> dict[str, Any]:
         return self.chart.to_dict(validate=False)
 
-    def _for_print(self) -> dict[str, Any]:
-        spec: dict[str, Any] = self.spec() | {"width": PRINT_WIDTH, "background": "white", "padding": 10}
-        spec["config"] |= {"font": "Liberation Sans, Arial, Helvetica, sans-serif"}
-        return spec
+    def drawing(self, look: Look = USUAL) -> Drawing:
+        return Drawing.of(self.spec(), look)
 
-    def svg(self) -> bytes:
-        import vl_convert
+    def svg(self, look: Look = USUAL) -> bytes:
+        return self.drawing(look).svg()
 
-        return vl_convert.vegalite_to_svg(self._for_print(), allowed_base_urls=[]).encode()
+    def png(self, look: Look = USUAL) -> bytes:
+        return self.drawing(look).png()
 
-    def png(self) -> bytes:
-        import vl_convert
+    def pdf(self, look: Look = USUAL) -> bytes:
+        return self.drawing(look).pdf()
 
-        return vl_convert.vegalite_to_png(self._for_print(), ppi=_PRINT_PPI, allowed_base_urls=[])
+    def missing_font(self) -> str:
+        """A warning, where a picture drawn on this computer would show boxes."""
+        rows = (row for layer in self.chart.layer for row in layer.data.values)
+        return fonts.missing_font([self.alt, *(x for row in rows for x in row.values() if isinstance(x, str))])
 
 
 def layer_of(name: str, rows: Rows) -> alt.Chart:
@@ -53,18 +62,19 @@ def layer_of(name: str, rows: Rows) -> alt.Chart:
 
 
 def on_phone(narrow: object, wide: object) -> alt.ExprRef:
-    return alt.ExprRef(expr=f"windowSize()[0] < 640 ? {narrow!r} : {wide!r}")
+    """Also in one column of a journal."""
+    return alt.ExprRef(expr=f"room < {_NARROW} ? {narrow!r} : {wide!r}")
 
 
-def row_position(count: int, field: str = "row") -> alt.Y:
+def row_position(count: int, above: float = 0.7) -> alt.Y:
     """Rows by number, so that two with the same label stay apart."""
-    scale = alt.Scale(domain=[count - 0.5, -0.7], nice=False, zero=False)
-    return alt.Y(field=field, type="quantitative", axis=None, scale=scale)
+    scale = alt.Scale(domain=[count - 0.5, -above], nice=False, zero=False)
+    return alt.Y(field="row", type="quantitative", axis=None, scale=scale)
 
 
 def row_labels(rows: Rows, count: int, bold: bool = False) -> alt.Chart:
     """Each `label` left of its row, or above it on a phone."""
-    marks = layer_of(f"labels{'_bold' * bold}", rows).mark_text(
+    marks = layer_of("bold_labels" if bold else "labels", rows).mark_text(
         align=on_phone("left", "right"),
         dx=on_phone(0, -12),
         dy=on_phone(-13, 0),
@@ -76,7 +86,7 @@ def row_labels(rows: Rows, count: int, bold: bool = False) -> alt.Chart:
 
 def row_figures(rows: Rows, count: int, bold: bool = False) -> alt.Chart:
     """Each `figure` right of its row, or above it on a phone."""
-    marks = layer_of(f"figures{'_bold' * bold}", rows).mark_text(
+    marks = layer_of("bold_figures" if bold else "figures", rows).mark_text(
         align=on_phone("right", "left"),
         dx=on_phone(0, 14),
         dy=on_phone(-13, 0),
@@ -93,11 +103,20 @@ def rows_height(count: int) -> int:
     return 10 + count * (36 if count <= 12 else 30)
 
 
-def compose(title: str, layers: list[alt.Chart], height: int, note: str = "") -> Figure:
+def read_out(rows: Rows) -> str:
+    """The `label` and `figure` of the first rows, for a text alternative."""
+    said = "; ".join(f"{row['label']}: {row['figure']}" for row in rows[:_MOST_READ_OUT])
+    return f"{said}; and {len(rows) - _MOST_READ_OUT} more." if len(rows) > _MOST_READ_OUT else f"{said}."
+
+
+def compose(
+    title: str, layers: list[alt.Chart], height: int, note: str = "", *, shows: str = "", signals: Signals = ()
+) -> Figure:
+    """`shows` is the text alternative. Expressions can read `room`, the chart's whole width, and `printed`."""
     config = alt.Config(
         view=alt.ViewConfig(stroke=None),
         mark=alt.MarkConfig(tooltip=None, aria=False),
-        text=alt.MarkConfig(color=INK, fontSize=13),
+        text=alt.MarkConfig(color=INK, fontSize=TYPE_SIZE),
         axis=alt.AxisConfig(
             labelPadding=4,
             titlePadding=8,
@@ -119,15 +138,15 @@ def compose(title: str, layers: list[alt.Chart], height: int, note: str = "") ->
         legend=alt.LegendConfig(orient="top", title=None, labelFontSize=12, aria=False, symbolOpacity=1),
     )
     fit = alt.AutoSizeParams(type="fit-x", contains="padding")
-    return Figure(
-        title,
-        alt.LayerChart(
-            layer=layers,
-            height=height,
-            autosize=fit,
-            padding={"top": 4, "bottom": 2, "left": 1, "right": 1},
-            config=config,
-            description=title,
-        ),
-        note,
+    signals = (("room", "containerSize()[0] || windowSize()[0]"), ("printed", "false"), *signals)
+    text = f"{title}. {shows or note}".strip()
+    chart = alt.LayerChart(
+        layer=layers,
+        height=height,
+        autosize=fit,
+        padding={"top": 4, "bottom": 2, "left": 1, "right": 1},
+        config=config,
+        description=text,
+        params=[alt.VariableParameter(name=name, expr=expression) for name, expression in signals],
     )
+    return Figure(title, chart, note, text)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from html import escape
 from typing import Any, Literal
 
@@ -10,12 +11,14 @@ import streamlit as st
 
 from db.errors import StorageError
 from stratapp.charts.figure import Figure
+from stratapp.charts.printing import MILLIMETRES, Columns, Look
 from stratcore import InputError
 from stratcore.wording.display import Display
 
 # What Streamlit rewrites even when escaped: arrows and dashes, :shortcodes:, and addresses that become links.
 _REWRITTEN = re.compile(r"^(<->|->|<-|--|>=|<=|~=)$|:\S+:|://|www\.|\S@\S", re.IGNORECASE)
 _LONG_TABLE = 24
+_WIDTHS: dict[Columns, str] = {2: f"Two columns, {MILLIMETRES[2]} mm", 1: f"One column, {MILLIMETRES[1]} mm"}
 
 
 def plain(text: str) -> str:
@@ -85,15 +88,29 @@ def download(label: str, content: Callable[[], bytes] | bytes, name: str, suffix
     st.download_button(label, content, stem + suffix, on_click="ignore", icon=":material/download:", **looks)
 
 
+@st.fragment
+def _figure_downloads(drawn: Figure, key: str) -> None:
+    menu = st.popover("Download", icon=":material/download:", type="tertiary", key=f"{key}-menu", on_change="rerun")
+    if not menu.open:
+        return
+    with menu:
+        columns = st.radio("Width", list(_WIDTHS), format_func=_WIDTHS.__getitem__, key=f"{key}-width")
+        look = Look(columns, st.checkbox("In grey", key=f"{key}-grey"))
+        if lacking := drawn.missing_font():
+            warning(lacking)
+        with st.container(horizontal=True):
+            for suffix, make in ((".svg", drawn.svg), (".png", drawn.png), (".pdf", drawn.pdf)):
+                download(suffix[1:].upper(), partial(make, look), drawn.title.lower(), suffix, key=key + suffix)
+
+
 def figure(drawn: Figure | None, key: str = "", titled: bool = True) -> None:
     """A chart with its note, and buttons to download it."""
     if drawn is None:
         return
     key = re.sub(r"\W+", "-", f"figure {drawn.title} {key}")
     with st.container(key=key, gap="xsmall"):
-        text(drawn.title * titled, "title")
+        text(drawn.title if titled else "", "title")
         st.vega_lite_chart(spec=drawn.spec(), width="stretch")
         with st.container(horizontal=True, vertical_alignment="center"):
             text(drawn.note, "small")
-            for suffix, make in ((".svg", drawn.svg), (".png", drawn.png)):
-                download(suffix[1:].upper(), make, drawn.title.lower(), suffix, type="tertiary", key=key + suffix)
+            _figure_downloads(drawn, key)

@@ -127,6 +127,7 @@ def test_a_messy_workbook_and_a_newer_export_of_it(app, tmp_path):
 
 
 def test_exports_download(app):
+    app.click("Download")
     assert app.download("SVG").startswith(b"<svg")
     assert app.download("PNG").startswith(b"\x89PNG")
     app.click("Export")

@@ -1,0 +1,187 @@
+"""The words and figures around a forest plot, set for each of three widths.
+
+wide     label | counts | plot | estimate | last column, on one line
+stacked  the same, with the label on a line of its own: one column of a journal, or a narrow pane
+phone    the label and the estimate above the plot, and no other column
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from stratapp.charts.figure import TYPE_SIZE, Rows
+from stratapp.charts.lettering import ems, wrapped
+from stratcore.stats.inference import Interval
+
+Kind = Literal["stratum", "crude", "adjusted"]
+Layout = Literal["wide", "stacked", "phone"]
+
+_GAP, _INDENT, _LEADING, _RAISED = 12, 12, 15, -15  # pixels
+_LEAST_PLOT = {"wide": 190, "stacked": 70}
+_WIDEST_LABEL, _WIDEST_HEAD = 300, 110
+_WIDEST_REMARK = {"wide": 620, "stacked": 410, "phone": 300}
+_WIDEST_SIDE = {"wide": 230, "stacked": 170, "phone": 145}
+_MOST_HEAD_LINES = 3
+_UNDER_TICKS = 33
+
+
+@dataclass(frozen=True)
+class Line:
+    """One row of a plot; without an interval, the heading of the rows below it.
+
+    A `summary` is bold, and its limits always fit on the axis. `counts` stand left of the plot, and `last` right of
+    the estimate.
+    """
+
+    label: str
+    interval: Interval | None
+    kind: Kind = "stratum"
+    weight: float | None = None
+    summary: bool = False
+    counts: tuple[str, ...] = ()
+    last: str = ""
+    indent: bool = False
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What stands around the rows: column heads, what each side of no association means, and remarks below."""
+
+    label: str = ""
+    counts: tuple[str, ...] = ()
+    over_counts: str = ""
+    last: str = ""
+    sides: tuple[str, str] | None = None
+    remarks: tuple[str, ...] = ()
+
+
+def _pixels(text: str, bold: bool = False) -> float:
+    return ems(text, bold) * TYPE_SIZE
+
+
+def _in_lines(text: str, pixels: float, bold: bool = False) -> list[str]:
+    return wrapped(text, pixels / TYPE_SIZE, bold)
+
+
+@dataclass(frozen=True)
+class _Column:
+    head: list[str]
+    cells: list[str]
+    width: float
+
+
+def _column(head: str, cells: list[str], lines: Sequence[Line]) -> _Column:
+    width = max(_pixels(cell, line.summary) for cell, line in zip(cells, lines, strict=True))
+    parts = _in_lines(head, width + 1, bold=True)
+    if len(parts) > _MOST_HEAD_LINES - 1:
+        parts = _in_lines(head, max(width, _WIDEST_HEAD), bold=True)
+    return _Column(parts, cells, max([width, *(_pixels(part, bold=True) for part in parts)]))
+
+
+class Lettering:
+    """Each text has a `row`, an `edge` of the plot (0 left, 1 right) and its offsets from these in pixels.
+
+    Heads hang from the top of the plot and remarks from its foot, which their `row` of "top" or "foot" says.
+    """
+
+    def __init__(self, lines: Sequence[Line], estimates: list[str], heading: str, frame: Frame, null: float) -> None:
+        self.lines, self.frame, self.null = lines, frame, null
+        self.counts = [
+            _column(head, [line.counts[i] if line.counts else "" for line in lines], lines)
+            for i, head in enumerate(frame.counts)
+        ]
+        self.figures = [_column(heading.replace("% CI", "%\N{NO-BREAK SPACE}CI"), estimates, lines)]
+        if any(line.last for line in lines):
+            self.figures.append(_column(frame.last, [line.last for line in lines], lines))
+        self.left = sum(column.width + _GAP for column in self.counts)
+        self.right = sum(column.width + _GAP for column in self.figures)
+        labels = [_pixels(frame.label, True), *(self._label_width(line) for line in lines)]
+        self.labels = min(max(labels), _WIDEST_LABEL) + _GAP
+
+    def _label_width(self, line: Line) -> float:
+        """A heading may run on over the counts, of which it has none."""
+        if line.interval is None:
+            return _pixels(line.label, bold=True) - self.left
+        return _pixels(line.label, line.summary) + (_INDENT if line.indent else 0)
+
+    def choice(self) -> str:
+        """A Vega expression for the widest layout that there is room for. Print keeps every column."""
+        stacked = self.left + self.right + _LEAST_PLOT["stacked"]
+        wide = self.labels + self.left + self.right + _LEAST_PLOT["wide"]
+        whole = all(self._label_width(line) <= _WIDEST_LABEL for line in self.lines)
+        narrower = f"printed || room >= {stacked:.0f} ? 'stacked' : 'phone'"
+        return f"room >= {wide:.0f} ? 'wide' : {narrower}" if whole else narrower
+
+    def texts(self) -> Rows:
+        layouts: tuple[Layout, ...] = ("wide", "stacked", "phone")
+        return [
+            text | {"layout": layout}
+            for layout in layouts
+            for text in (*self._labels(layout), *self._columns(layout), *self._foot(layout))
+            if text["text"]
+        ]
+
+    def _margin(self, layout: Layout) -> float:
+        """Where labels start, from the left edge of the plot."""
+        return -{"wide": self.labels + self.left, "stacked": self.left, "phone": 0}[layout]
+
+    def _labels(self, layout: Layout) -> Rows:
+        start, found = self._margin(layout), []
+        for row, line in enumerate(self.lines):
+            heading = line.interval is None
+            dx = start + (_INDENT if line.indent else 0)
+            dy = 0 if heading or layout == "wide" else _RAISED
+            beside = _pixels(self.figures[0].cells[row], line.summary) + _GAP if layout == "phone" else 0
+            found.append(_text(line.label, row, 0, dx, dy, bold=heading or line.summary) | {"spare": beside + _INDENT})
+        if layout == "wide":
+            found += _head([self.frame.label], 0, start, "left")
+        return found
+
+    def _columns(self, layout: Layout) -> Rows:
+        if layout == "phone":
+            return self._set(self.figures[0], 1, 0, _RAISED)
+        found, dx = [], -self.left - _GAP
+        for column in self.counts:
+            dx += column.width + _GAP
+            found += self._set(column, 0, dx)
+        if self.counts:
+            over = _in_lines(self.frame.over_counts, max(self.left, 2 * _WIDEST_HEAD), bold=True)
+            under = [""] * max(len(column.head) for column in self.counts)
+            found += _head([*over, *under], 0, *((-self.left, "left") if layout == "stacked" else (-_GAP, "right")))
+        dx = 0
+        for column in self.figures:
+            dx += column.width + _GAP
+            found += self._set(column, 1, dx)
+        return found
+
+    def _set(self, column: _Column, edge: int, dx: float, dy: float = 0) -> Rows:
+        cells = enumerate(zip(column.cells, self.lines, strict=True))
+        found = [_text(cell, row, edge, dx, dy, "right", line.summary) for row, (cell, line) in cells]
+        return found + _head(column.head, edge, dx, "right")
+
+    def _foot(self, layout: Layout) -> Rows:
+        found, depth = [], 0
+        if self.frame.sides:
+            lower, higher = self.frame.sides
+            places = [(self.null, -6, "right"), (self.null, 6, "left")]
+            if layout == "phone":
+                places = [(0, 0, "left"), (1, 0, "right")]
+            for words, (edge, dx, align) in zip((f"← {lower}", f"{higher}\N{NO-BREAK SPACE}→"), places, strict=True):
+                parts = _in_lines(words, _WIDEST_SIDE[layout])
+                found += [_text(x, "foot", edge, dx, _UNDER_TICKS + i * _LEADING, align) for i, x in enumerate(parts)]
+                depth = max(depth, len(parts))
+        remarks = [part for remark in self.frame.remarks for part in _in_lines(remark, _WIDEST_REMARK[layout])]
+        start = _UNDER_TICKS + depth * _LEADING + 6
+        return found + [_text(x, "foot", 0, self._margin(layout), start + i * _LEADING) for i, x in enumerate(remarks)]
+
+
+def _text(
+    text: str, row: int | str, edge: float, dx: float, dy: float, align: str = "left", bold: bool = False
+) -> dict[str, Any]:
+    place = {"row": row, "edge": edge, "dx": round(dx), "dy": dy, "align": align}
+    return place | {"text": text, "weight": "bold" if bold else "normal", "spare": 0}
+
+
+def _head(parts: list[str], edge: int, dx: float, align: str) -> Rows:
+    raised = enumerate(reversed(parts))
+    return [_text(part, "top", edge, dx, -11 - i * _LEADING, align, bold=True) for i, part in raised]
