@@ -1,32 +1,16 @@
 """What a report says, in order, whatever its format."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from stratapp.charts import covariates, explanation
-from stratapp.charts.figure import Figure
 from stratapp.charts.forest import strata_forest
 from stratapp.comparison import Comparison
+from stratapp.reports.document import Block, Report, Text, section
 from stratcore import Result, __version__
 from stratcore.wording import answer, depth_tables, main_tables
-from stratcore.wording.display import Display
 from stratcore.wording.methods import methods
+from stratcore.wording.strata_table import strata_table
 from stratcore.wording.summary import reading
-
-
-@dataclass(frozen=True)
-class Text:
-    text: str
-    kind: Literal["heading", "paragraph", "answer", "warning", "note"] = "paragraph"
-
-
-Block = Text | Display | Figure
-
-
-@dataclass(frozen=True)
-class Report:
-    title: str
-    blocks: list[Block]
 
 
 @dataclass(frozen=True)
@@ -36,11 +20,6 @@ class About:
     name: str = ""
     notes: str = ""
     file: str = ""
-
-
-def _section(heading: str, *blocks: Block | None) -> list[Block]:
-    present = [block for block in blocks if block and not (isinstance(block, Text) and not block.text.strip())]
-    return [Text(heading, "heading"), *present] if present else []
 
 
 def _stratifier_choice(result: Result) -> list[Block | None]:
@@ -56,18 +35,21 @@ def _stratifier_choice(result: Result) -> list[Block | None]:
 
 def analysis_report(result: Result, about: About) -> Report:
     blocks = [
-        *_section("Question", Text(answer.question(result)), *map(Text, about.notes.splitlines())),
-        *_section(
+        *section("Question", Text(answer.question(result)), *map(Text, about.notes.splitlines())),
+        *section(
             "Answer",
-            Text(" ".join(answer.answer(result)), "answer"),
-            *(Text(finding.text, finding.kind) for finding in result.findings),
+            Text(" ".join(answer.answer(result))),
+            *(
+                Text(finding.text, "warning" if finding.kind == "warning" else "paragraph")
+                for finding in result.findings
+            ),
             strata_forest(result),
-            main_tables.strata_table(result),
+            strata_table(result),
         ),
-        *_section(
+        *section(
             "Data", Text(about.file and f"File: {about.file}"), Text(reading(result)), main_tables.rows_table(result)
         ),
-        *_section(
+        *section(
             "Estimates and tests",
             main_tables.estimates_table(result),
             main_tables.tests_table(result),
@@ -75,21 +57,21 @@ def analysis_report(result: Result, about: About) -> Report:
             depth_tables.homogeneity_table(result),
             depth_tables.impact_table(result),
         ),
-        *_section("Confounding", explanation.steps_chart(result), *_stratifier_choice(result)),
-        *_section("Results sentence", Text(answer.journal_sentence(result))),
-        *_section("Methods", Text(methods(result)), Text(answer.ASSUMPTIONS)),
+        *section("Confounding", explanation.steps_chart(result), *_stratifier_choice(result)),
+        *section("Results sentence", Text(answer.journal_sentence(result))),
+        *section("Methods", Text(methods(result)), Text(answer.ASSUMPTIONS)),
     ]
     return Report(about.name or "Stratified analysis", blocks)
 
 
 def comparison_report(comparison: Comparison) -> Report:
     warnings = (Text(text, "warning") for text in comparison.warnings())
-    blocks = _section(
+    blocks = section(
         "Results", *warnings, comparison.forest(), comparison.estimates_table(), comparison.differences_table()
     )
     for each in comparison.analyses:
         cautions = (Text(finding.text, "warning") for finding in each.result.findings if finding.kind == "warning")
-        blocks += _section(each.name, Text(answer.journal_sentence(each.result)), *cautions, Text(methods(each.result)))
+        blocks += section(each.name, Text(answer.journal_sentence(each.result)), *cautions, Text(methods(each.result)))
     return Report(
         "Comparison of analyses",
         [*blocks, Text(f"{answer.ASSUMPTIONS} Computed by Stratified Analysis {__version__}.")],

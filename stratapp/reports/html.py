@@ -1,8 +1,10 @@
 """A report as one HTML file that needs nothing else."""
 
-from stratapp.reports.content import Report
+from stratapp.reports.document import Report
 from stratapp.reports.templating import TEMPLATES
+from stratapp.reports.word import is_wide
 
 
 def write_html(report: Report) -> bytes:
-    return TEMPLATES.get_template("report.html.jinja").render(report=report).encode(errors="replace")
+    page = TEMPLATES.get_template("report.html.jinja").render(report=report, is_wide=is_wide)
+    return page.encode(errors="replace")

@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stratapp.reports.content import About, Text, analysis_report
+from stratapp.reports.content import About, analysis_report
+from stratapp.reports.document import Text
 from stratcore.wording import depth_tables, main_tables
 from stratcore.wording.display import Display
 from tests.support import result_of
