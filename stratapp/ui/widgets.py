@@ -60,7 +60,9 @@ def line(label: str, value: str, name: str, **extra: Any) -> str:
     return st.text_input(plain(label), value, **_kept(name, extra))
 
 
-def editor(name: str, rows: Grid, columns: dict[str, Any], keep: Callable[[Grid], None], dynamic: bool = False) -> None:
+def editor(
+    name: str, rows: Grid, columns: dict[str, Any], keep: Callable[[Grid], None], dynamic: bool = False, **extra: Any
+) -> None:
     """A grid of text that passes its rows to `keep` at each edit, even one that is followed by a page switch.
 
     Streamlit holds edits as changes to the frame that the grid started from, so that frame must stay as it is.
@@ -86,6 +88,7 @@ def editor(name: str, rows: Grid, columns: dict[str, Any], keep: Callable[[Grid]
         num_rows="dynamic" if dynamic else "fixed",
         hide_index=True,
         placeholder="",
+        **extra,
     )
 
 
