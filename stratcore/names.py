@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 _ANSWERS = {"y": "Yes", "yes": "Yes", "true": "Yes", "n": "No", "no": "No", "false": "No"}
-_CODING = re.compile(r"[\s,;:(]+(\d+\s*[:=]\s*[^\d:=]+){2,}$")  # as in "hypertension 0:no 1:yes"
+_CODING = re.compile(r"(^|[\s,;:(]+)(\d+\s*[:=]\s*[^\d:=]+){2,}$")  # as in "hypertension 0:no 1:yes"
+_CODE = re.compile(r"(\d+)\s*[:=]\s*([^\d:=]+)")
+_JOINED_WORDS = re.compile(r"[A-Za-z][a-z\d]*(_[A-Za-z]?[a-z\d]+)+")  # as in ice_cream, but not HI_CHOL
 MISSING_LEVEL = "(missing)"
 PROPENSITY = "propensity"  # stands for a column in the labels of crossed strata
 
@@ -20,11 +22,14 @@ class Label:
     level: str | None = None
 
 
-def from_file(variable: str, text: str) -> Label:
-    """A file's own label, without a closing list of codes, and not in capitals if it is a phrase."""
+def from_file(variable: str, text: str) -> list[Label]:
+    """A file's own label, not in capitals if it is a phrase. A closing list of codes names the levels."""
     words = " ".join(text.split())
-    words = _CODING.sub("", words) or words
-    return Label(variable, words.lower() if words.isupper() and len(words.split()) > 2 else words)
+    words = words.lower() if words.isupper() and len(words.split()) > 2 else words
+    coding = _CODING.search(words)
+    name, codes = (words[: coding.start()], coding[0]) if coding else (words, "")
+    levels = [Label(variable, meaning.strip(" ,;.)").capitalize(), code) for code, meaning in _CODE.findall(codes)]
+    return [Label(variable, name), *levels] if name else levels
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ class Names:
         return {(each.variable, each.level): each.text for each in (*self.file_labels, *self.labels) if each.text}
 
     def variable(self, name: str) -> str:
-        return self._texts.get((name, None), name)
+        return self._texts.get((name, None)) or (name.replace("_", " ") if _JOINED_WORDS.fullmatch(name) else name)
 
     def levels(self, variable: str, values: Iterable[str]) -> list[str]:
         """The display names of all of a variable's levels. Y and N are spelt out where there is no other."""

@@ -35,7 +35,16 @@ def test_labels_that_do_not_tell_their_levels_stay():
      ("BMI", "BMI"), ("weight (kg) in 71", "weight (kg) in 71")],
 )  # fmt: skip
 def test_a_files_label_loses_its_codes_and_capitals(own, shown):
-    assert from_file("x", own).text == shown
+    assert from_file("x", own)[0].text == shown
+
+
+def test_the_codes_in_a_files_label_name_the_levels():
+    names = Names(file_labels=tuple(from_file("sex", "0: MALE 1: FEMALE")))
+    assert (names.variable("sex"), names.levels("sex", ["0", "1"])) == ("sex", ["Male", "Female"])
+
+
+def test_words_joined_by_underscores_are_set_apart_but_codes_are_not():
+    assert [Names().variable(name) for name in ("ice_cream", "HI_CHOL", "_n")] == ["ice cream", "HI_CHOL", "_n"]
 
 
 def test_a_stored_sentence_takes_the_display_name():
