@@ -52,7 +52,8 @@ class Figure:
 
     def missing_font(self) -> str:
         """A warning, where a picture drawn on this computer would show boxes."""
-        rows = (row for layer in self.chart.layer for row in layer.data.values)
+        layers: Any = self.chart.layer
+        rows = (row for layer in layers for row in layer.data.values)
         return fonts.missing_font([self.alt, *(x for row in rows for x in row.values() if isinstance(x, str))])
 
 

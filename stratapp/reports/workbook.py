@@ -80,10 +80,7 @@ def _write_placed(book: Any, sheet: Any, row: int, each: Placed, in_head: bool, 
 
 def unrounded(display: Display) -> Sheet:
     """The numbers behind a table, with a column for each. Rows that have none stay, as they may head the others."""
-    heads = [""] * len(display.columns)
-    for each in (each for row in display.head for each in row if each.cell.text):
-        for column in range(each.column, each.column + each.cell.span):
-            heads[column] = f"{heads[column]}, {each.cell.text}".removeprefix(", ")
+    heads = display.full_heads
     keys = dict.fromkeys((each.column, name) for row in display.body for each in row for name in each.cell.numbers)
     ordered = sorted(keys, key=lambda key: key[0])
     rows: list[list[Any]] = [[heads[0], *(f"{heads[column]}: {name}" for column, name in ordered)]]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from html import escape
+from pathlib import Path
 from typing import Any, Literal
 
 import streamlit as st
@@ -18,6 +19,7 @@ from stratcore.wording.display import Display
 # What Streamlit rewrites even when escaped: arrows and dashes, :shortcodes:, and addresses that become links.
 _REWRITTEN = re.compile(r"^(<->|->|<-|--|>=|<=|~=)$|:\S+:|://|www\.|\S@\S", re.IGNORECASE)
 _LONG_TABLE = 24
+_COPY_SCRIPT = Path(__file__).with_name("copy_table.js").read_text("utf-8")
 _WIDTHS: dict[Columns, str] = {2: f"Two columns, {MILLIMETRES[2]} mm", 1: f"One column, {MILLIMETRES[1]} mm"}
 
 
@@ -65,13 +67,20 @@ def faults() -> Iterator[None]:
         error(f"{fault} Nothing was changed, and you can still analyse and export.")
 
 
+def prepare_copying() -> None:
+    """Once a page: the script behind the Copy button of every table."""
+    st.components.v2.component("copy_table", js=_COPY_SCRIPT)(key="copy tables")
+
+
 def table(display: Display | None, titled: bool = True) -> None:
-    if display:
-        title = f'<p class="said title">{escape(display.title)}</p>' if titled else ""
-        body = display.as_html()
-        if (rows := len(display.rows)) > _LONG_TABLE:
-            body = f'<div class="long">{body}<p class="table-note">Scroll the table for all {rows:,} rows.</p></div>'
-        st.html(title + body)
+    if not display:
+        return
+    title = f'<p class="said title">{escape(display.title)}</p>' if titled else ""
+    copy = '<button type="button" class="copy-table" aria-live="polite" title="For Word or Excel">Copy</button>'
+    body = display.as_html()
+    if (rows := len(display.rows)) > _LONG_TABLE:
+        body = f'<div class="long">{body}<p class="table-note hint">Scroll the table for all {rows:,} rows.</p></div>'
+    st.html(f'<div class="exhibit"><div class="above">{title}{copy}</div>{body}</div>')
 
 
 def tabs(parts: Mapping[str, Callable[..., None]], key: str, *arguments: object) -> None:

@@ -8,6 +8,7 @@ from html import escape
 from string import ascii_lowercase
 
 _GAP = 2  # spaces between columns of text
+_PHONE, _LEAST_WORDS = 46, 12  # characters across a phone, and in a column of words
 
 
 @dataclass(frozen=True)
@@ -141,12 +142,37 @@ class Display:
         lines += [*self.notes, *(f"[{mark}] {text}" for text, mark in self.footnotes.items())]
         return "\n".join([self.title, *(f"  {line}".rstrip() for line in lines)])
 
+    @cached_property
+    def full_heads(self) -> list[str]:
+        """Each column's head, after the one that spans it."""
+        heads = [""] * len(self.columns)
+        for each in (each for row in self.head for each in row if each.cell.text):
+            for column in range(each.column, each.column + each.cell.span):
+                heads[column] = f"{heads[column]}, {each.cell.text}".removeprefix(", ")
+        return heads
+
+    def _fits_a_phone(self) -> bool:
+        widths = [0] * len(self.columns)
+        for each in (each for row in self.body for each in row if each.cell.span == 1):
+            width = len(each.cell.text)
+            widths[each.column] = max(widths[each.column], min(width, _LEAST_WORDS) if each.is_text else width)
+        return sum(widths) + _GAP * len(widths) <= _PHONE
+
     def as_html(self) -> str:
+        """On a phone, a table that would not fit shows each row as a list. For that, its cells carry their heads."""
+        stacks = not self._fits_a_phone()
+        heads = [""] * len(self.columns)
+        if stacks:
+            heads[1:] = self.full_heads[1:]
+            for each in self.head[-1][1:]:
+                heads[each.column] += f" [{each.mark}]" if each.mark else ""
+
         def rows(placed: list[list[Placed]], tag: str) -> str:
-            return "".join(f"<tr>{''.join(_html_cell(each, tag) for each in row)}</tr>" for row in placed)
+            cells = ("".join(_html_cell(each, tag, heads[each.column]) for each in row) for row in placed)
+            return "".join(f"<tr>{row}</tr>" for row in cells)
 
         parts = f"<thead>{rows(self.head, 'th')}</thead><tbody>{rows(self.body, 'td')}</tbody>"
-        table = f'<table aria-label="{escape(self.title)}">{parts}</table>'
+        table = f'<table class="{"stacks" if stacks else "fits"}" aria-label="{escape(self.title)}">{parts}</table>'
         lettered = (f"<sup>{mark}</sup> {escape(text)}" for text, mark in self.footnotes.items())
         notes = "".join(f'<p class="table-note">{note}</p>' for note in (*map(escape, self.notes), *lettered))
         return f'<div class="display" tabindex="0">{table}</div>{notes}'
@@ -157,12 +183,13 @@ def _marked_text(each: Placed) -> str:
     return f"{text} [{each.mark}]" if each.mark else text
 
 
-def _html_cell(each: Placed, tag: str) -> str:
+def _html_cell(each: Placed, tag: str, head: str) -> str:
     cell = each.cell
     looks = {"text": each.is_text, "figure": not each.is_text, "bold": cell.bold, "indent": cell.indent}
     classes = " ".join(name for name, applies in looks.items() if applies)
     span = f' colspan="{cell.span}"' if cell.span > 1 else ""
     mark = f"<sup>{each.mark}</sup>" if each.mark else ""
+    named = f' data-head="{escape(head)}"' if head and tag == "td" and cell.text else ""
     if tag == "th" and not cell.text:  # a screen reader would announce an empty heading
         tag = "td"
-    return f'<{tag} class="{classes}"{span}>{escape(cell.text)}{mark}</{tag}>'
+    return f'<{tag} class="{classes}"{span}{named}>{escape(cell.text)}{mark}</{tag}>'

@@ -35,3 +35,9 @@ def test_html_spans_columns_and_escapes_footnotes():
 def test_cells_that_share_a_footnote_share_its_letter():
     rows = [[Cell(str(i), footnote=f"Note {i % 27}")] for i in range(28)]
     assert [row[0].mark for row in Display("Many", ["Row"], rows).body][-3:] == ["z", "aa", "a"]
+
+
+def test_cells_carry_their_heads_only_where_a_phone_needs_them():
+    assert "data-head" not in TABLE.as_html()
+    wide = Display("Wide", TABLE.columns, [["Old", *["1.50 (1.20 to 1.90)"] * 3]], spanners=TABLE.spanners)
+    assert 'data-head="Ratio, Adjusted [a]">1.50' in wide.as_html()
