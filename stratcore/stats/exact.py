@@ -1,7 +1,6 @@
 """Exact conditional inference: Fisher's test in each stratum, and the common odds or rate ratio."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +10,10 @@ from stratcore.stats import conditional, mantel_haenszel
 from stratcore.stats.cells import Cells
 from stratcore.stats.conditional import UNDERFLOW
 from stratcore.stats.inference import Floats, Interval, quiet
+from stratcore.stats.roots import solve
 from stratcore.stats.two_by_two import null_variance
 
+HAS_EXACT = ("odds_ratio", "rate_ratio")
 # The work grows with the variance of `a`. This much takes 160 million people in a balanced table.
 MAX_VARIANCE = 1e7
 _TIE = 1 + 1e-7  # R counts probabilities this close as equal
@@ -76,18 +77,6 @@ def _sum_distribution(cells: Cells, copies: Floats, log_ratio: float, depth: flo
     return first + np.arange(len(mass), dtype=float), mass
 
 
-def _solve(rising: Callable[[float], float], start: float, step: float, tolerance: float) -> float:
-    """The root of an increasing function, looked for outwards from `start`."""
-    from scipy.optimize import brentq
-
-    low, high = start - step, start + step
-    while rising(low) > 0:
-        low, high, step = low - 2 * step, low, 2 * step
-    while rising(high) < 0:
-        low, high, step = high, high + 2 * step, 2 * step
-    return float(brentq(rising, low, high, xtol=tolerance))
-
-
 @quiet
 def common_ratio(cells: Cells, level: float) -> Exact:
     """The exact common odds ratio (Birch 1964; Gart 1970), or rate ratio for person-time.
@@ -118,7 +107,7 @@ def common_ratio(cells: Cells, level: float) -> Exact:
     inward = 0.5 if seen == lowest else -0.5 if seen == highest else 0.0
     guess = mantel_haenszel.pooled(live.corrected(live.zero_cell), "rate_ratio" if live.rates else "odds_ratio")
     step = min(1.0, float(np.sqrt(guess.variance)))
-    tilt = _solve(lambda x: mean_above_seen(x) - inward, float(guess.linear), step, step / 100)
+    tilt = solve(lambda x: mean_above_seen(x) - inward, float(guess.linear), step, step / 100)
     values, mass = _sum_distribution(kinds, copies, tilt, _LIMIT_DEPTH)
     above, log_mass = values - seen, np.log(mass / _SCALE)
 
@@ -130,7 +119,7 @@ def common_ratio(cells: Cells, level: float) -> Exact:
             chance = np.exp(logs - logs.max())
             return float(chance @ weight / chance.sum() - target)
 
-        return math.exp(_solve(gap, tilt, step, 1e-12))
+        return math.exp(solve(gap, tilt, step, 1e-12))
 
     estimate = 0.0 if seen == lowest else math.inf if seen == highest else root(above, 0.0)
     tail = (1 - level) / 2
