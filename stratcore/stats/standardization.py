@@ -1,9 +1,10 @@
-"""Direct standardisation (the g-formula), with the weights taken as fixed."""
+"""Direct standardisation (the g-formula), with the weights taken as fixed, and the standardised mortality ratio."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, fdtri, gammaincinv
 
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Estimates, Floats, Interval, Measure, is_ratio, quiet
@@ -13,7 +14,8 @@ from stratcore.stats.inference import Estimates, Floats, Interval, Measure, is_r
 class Standardized:
     """Risks (or rates) had everyone in a population been exposed, or unexposed, and their contrasts.
 
-    `left_out` is the share of that population in strata with only one exposure group.
+    `left_out` is the share of that population in strata with only one exposure group. Rates also have gamma
+    limits, which hold where a small stratum carries much weight and Wald's do not.
     """
 
     exposed: Interval
@@ -24,6 +26,52 @@ class Standardized:
     risk_difference: Interval | None = None
     rate_ratio: Interval | None = None
     rate_difference: Interval | None = None
+    exposed_gamma: Interval | None = None
+    unexposed_gamma: Interval | None = None
+    rate_ratio_gamma: Interval | None = None
+    rate_difference_gamma: Interval | None = None
+
+
+@dataclass(frozen=True)
+class _Gamma:
+    mean: float
+    shape: float
+
+    def quantile(self, p: float) -> float:
+        return float(gammaincinv(self.shape, p)) * self.mean / self.shape if self.mean else 0.0
+
+
+def _gammas(cases: Floats, weight: Floats) -> tuple[_Gamma, _Gamma]:
+    """Fay and Feuer (1997): one for a rate's lower limit, and for its upper one with a further case of most weight."""
+    mean, variance, most = float(weight @ cases), float(weight**2 @ cases), float(weight.max())
+    return _Gamma(mean, mean**2 / variance if mean else 0.0), _Gamma(
+        mean + most, (mean + most) ** 2 / (variance + most**2)
+    )
+
+
+def _ratio_quantile(top: _Gamma, bottom: _Gamma, p: float) -> float:
+    if not top.mean or not bottom.mean:
+        return math.inf if top.mean else 0.0
+    return top.mean / bottom.mean * float(fdtri(2 * top.shape, 2 * bottom.shape, p))
+
+
+def _gamma_limits(cells: Cells, share: Floats, level: float) -> dict[str, Interval]:
+    """Of both rates; of their ratio (Fay 1999); and of their difference, from the rates' (Zou and Donner 2008)."""
+    tail = (1 - level) / 2
+    (low1, high1), (low0, high0) = _gammas(cells.a, share / cells.b), _gammas(cells.c, share / cells.d)
+    r1, lower1, upper1 = low1.mean, low1.quantile(tail), high1.quantile(1 - tail)
+    r0, lower0, upper0 = low0.mean, low0.quantile(tail), high0.quantile(1 - tail)
+    ratio = Interval(None, note="the counts hold nothing to compare")
+    if r1 or r0:
+        limits = _ratio_quantile(low1, high0, tail), _ratio_quantile(high1, low0, 1 - tail)
+        ratio = Interval(r1 / r0 if r0 else math.inf, *limits)
+    below, above = math.hypot(r1 - lower1, upper0 - r0), math.hypot(upper1 - r1, r0 - lower0)
+    return {
+        "exposed_gamma": Interval(r1, lower1, upper1),
+        "unexposed_gamma": Interval(r0, lower0, upper0),
+        "rate_ratio_gamma": ratio,
+        "rate_difference_gamma": Interval(r1 - r0, r1 - r0 - below, r1 - r0 + above),
+    }
 
 
 @quiet
@@ -53,5 +101,28 @@ def standardize(cells: Cells, population: Floats, measures: tuple[Measure, ...],
         return odds.interval(level).through(lambda x: expit(np.log(x)))
 
     contrasts: dict[str, Interval] = {measure: contrast(measure).interval(level) for measure in measures}
+    if cells.rates:
+        contrasts |= _gamma_limits(usable, weight, level)
     left_out = float(population[~keep].sum() / population.sum())
     return Standardized(frequency(r1, v1), frequency(r0, v0), left_out, **contrasts)
+
+
+@dataclass(frozen=True)
+class Smr:
+    """The cases among the exposed, over those expected at the rates of the unexposed, which are taken as known."""
+
+    observed: int
+    expected: float
+    estimate: float | None
+    lower: float | None
+    upper: float | None
+
+
+def smr(cells: Cells, level: float) -> Smr:
+    """With exact Poisson limits: 4 cases where 3.3 were expected give 1.21 (0.33 to 3.10)."""
+    usable, tail = cells.where(cells.both_groups), (1 - level) / 2
+    observed, expected = int(usable.a.sum()), float((usable.b * usable.c / usable.d).sum())
+    if not expected:
+        return Smr(observed, expected, None, None, None)
+    lower, upper = _Gamma(observed, observed).quantile(tail), _Gamma(observed + 1, observed + 1).quantile(1 - tail)
+    return Smr(observed, expected, observed / expected, lower / expected, upper / expected)
