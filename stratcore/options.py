@@ -7,8 +7,9 @@ from typing import Literal, get_args
 
 from stratcore.causal.diagram import Diagram
 from stratcore.errors import InputError
+from stratcore.names import Label
 
-Design = Literal["cohort", "cross-sectional", "case-control"]
+Design = Literal["cohort", "cross-sectional", "case-control", "trial"]
 MeasureChoice = Literal["or", "rr", "rd"]
 
 
@@ -30,6 +31,10 @@ class Options:
     exposure_scores: tuple[float, ...] | None = None
     exposure_ordered: bool | None = None
     outcome_ordered: bool | None = None
+    score_limits: bool = False
+    smr: bool = False
+    common_outcome: bool = False
+    labels: tuple[Label, ...] = ()
 
     def __post_init__(self) -> None:
         if self.design not in get_args(Design):

@@ -1,7 +1,7 @@
 """A result as JSON-ready values and as tidy records."""
 
 import math
-from dataclasses import asdict, fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -11,13 +11,13 @@ from stratcore.verdict import Judged
 from stratcore.version import VERSION
 from stratcore.wording.findings import findings
 
-_COUNT_KEYS = ("odds_ratio", "risk_", "breslow_day", "tarone", "woolf")
-_RATE_KEYS = ("rate_",)
+_COUNT_KEYS = ("odds_ratio", "risk_", "breslow_day", "tarone", "woolf", "newcombe")
+_RATE_KEYS = ("rate_", "exposed_gamma", "unexposed_gamma")
 
 
 @cache
 def _keys(kind: type, omit: tuple[str, ...]) -> list[str]:
-    return [field.name for field in fields(kind) if not field.name.startswith(omit)]
+    return [field.name for field in fields(kind) if field.repr and not field.name.startswith(omit)]
 
 
 def _number(value: float | None) -> float | str | None:
@@ -25,7 +25,7 @@ def _number(value: float | None) -> float | str | None:
 
 
 def plain(value: Any, omit: tuple[str, ...] = ()) -> Any:
-    """Dataclasses as dictionaries, without the keys that start with any of `omit`."""
+    """Dataclasses as dictionaries, without their hidden fields and the keys that start with any of `omit`."""
     if isinstance(value, float):
         return _number(value)
     if value is None or isinstance(value, str | int):
@@ -41,10 +41,29 @@ def plain(value: Any, omit: tuple[str, ...] = ()) -> Any:
     return _number(float(value))
 
 
+def _verdict(result: Judged) -> dict[str, Any]:
+    verdict = result.verdict
+    return {
+        **{key: plain(getattr(verdict, key)) for key in ("report", "measure", "method", "estimate", "n", "obstacle")},
+        "p": verdict.association and verdict.association.p,
+        "change": verdict.change and verdict.change.share,
+    }
+
+
 def to_dict(result: Judged, by_stratum: bool = True) -> dict[str, Any]:
     omit = _COUNT_KEYS if result.tables.rates else _RATE_KEYS
     source = result.tables.source
-    parts = ("mantel_haenszel", "tests", "standardized", "exact", "confounding", "modification", "impact")
+    parts = (
+        "mantel_haenszel",
+        "tests",
+        "standardized",
+        "smr",
+        "exact",
+        "score",
+        "confounding",
+        "modification",
+        "impact",
+    )
     more = ("sparsity", "matched", "crude", *(("strata", "joint_effects", "influence") if by_stratum else ()))
     return {
         "version": VERSION,
@@ -53,6 +72,7 @@ def to_dict(result: Judged, by_stratum: bool = True) -> dict[str, Any]:
         "measure": result.measure,
         "n": result.n,
         "source": source and {"rows": source.rows, "used": source.used, "excluded": source.excluded} | plain(source),
+        "verdict": _verdict(result),
         "findings": plain(findings(result)),
         **{part: plain(getattr(result, part), omit) for part in (*parts, *more)},
     }
@@ -72,7 +92,15 @@ def _estimates(result: Judged) -> list[dict[str, Any]]:
     if result.exact:
         ratio = result.measures[0]
         rows += [("exact", None, ratio, result.exact.ratio), ("exact_mid_p", None, ratio, result.exact.mid_p)]
-    return [{"kind": kind, "stratum": label, "measure": m, **asdict(x)} for kind, label, m, x in rows]
+    if result.score:
+        rows += [("score", None, m, result.score[m]) for m in result.measures if result.score[m]]
+        if newcombe := result.score.newcombe_risk_difference:
+            rows.append(("newcombe", None, "risk_difference", newcombe))
+    rows.append(("verdict", None, result.measure, result.verdict.estimate))
+    return [
+        {"kind": kind, "stratum": label, "measure": m} | {key: getattr(x, key) for key in _keys(Interval, ())}
+        for kind, label, m, x in rows
+    ]
 
 
 def _strata(result: Judged) -> list[dict[str, Any]]:

@@ -85,6 +85,10 @@ class Options(Stored):
     exposure_scores: tuple[float, ...] | None = None
     exposure_ordered: bool | None = None
     outcome_ordered: bool | None = None
+    score_limits: bool = False
+    smr: bool = False
+    common_outcome: bool = False
+    labels: tuple[Label, ...] = ()
 
 
 class Reading(Stored):

@@ -10,7 +10,6 @@ from stratapp.charts.figure import MOST_ROWS, Figure, layer_of
 from stratcore import Result
 from stratcore.stats.inference import is_ratio
 from stratcore.wording import depth_tables, numbers
-from stratcore.wording.answer import is_stratified
 from stratcore.wording.terms import capital, measure_name
 
 _CAUSE_COLOURS = {"positivity": figure.GREY, "confounding": figure.ORANGE, "non_collapsibility": figure.BLUE}
@@ -20,7 +19,7 @@ def steps_chart(result: Result) -> Figure | None:
     """Each estimate on the way as a point, and between them an arrow for the cause of the step."""
     stops, measure = depth_tables.stops(result), result.measure
     values = [x for _, x in stops if x is not None and math.isfinite(x) and (x > 0 or not is_ratio(measure))]
-    if not is_stratified(result) or len(values) < len(stops):
+    if not result.stratified or not stops or len(values) < len(stops):
         return None
     axis, count = EffectAxis.around(is_ratio(measure), values), 2 * len(stops) - 1
     points = [
@@ -60,7 +59,7 @@ def steps_chart(result: Result) -> Figure | None:
 
 def _profile(result: Result) -> tuple[list[tuple[str, float | None, float | None, float | None]], str]:
     """The profile of the largest strata, and a note on any left out."""
-    if not is_stratified(result) or result.matched:
+    if not result.stratified or result.matched:
         return [], ""
     profile, sizes = depth_tables.stratum_profile(result), result.tables.cells.total
     chosen = sorted((-sizes).argsort(kind="stable")[:MOST_ROWS].tolist())

@@ -96,6 +96,9 @@ def run(given: Namespace) -> None:
         standard=None if given.standard is None else _numbers("--standard", [given.standard]),
         reference=given.reference,
         diagram=read_text(given.dag) if given.dag else None,
+        score_limits=given.score_limits,
+        smr=given.smr,
+        common_outcome=given.common_outcome,
     )
     for path, writer in zip(given.report, writers, strict=True):
         write_file(path, writer(result))

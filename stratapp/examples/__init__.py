@@ -9,7 +9,7 @@ from stratcore.intake.mapping import Binary, Mapping, Variable
 from stratcore.options import Options
 from stratcore.tables import BaseTables
 
-DEFAULTS = Options(exact=None)
+DEFAULTS = Options(measure="rr", exact=None)  # an odds ratio misleads wherever the outcome is common
 
 
 @dataclass(frozen=True)
@@ -39,11 +39,10 @@ def _columns(exposure: str, outcome: str, *by: Variable) -> Mapping:
 
 
 _CASE_CONTROL = Options("case-control", exact=None)
-_RISK_RATIO = Options(measure="rr", exact=None)
 EXAMPLES = {
     "no-confounding": Example(
         "No confounding: a drug, by age",
-        "Made-up counts. The crude and the adjusted odds ratio are close, and the strata agree.",
+        "Made-up counts. The crude and the adjusted risk ratio are the same, and the strata agree.",
         _counts("the drug", "recovery", "age", {"Under 60": [30, 70, 20, 80], "60 and over": [50, 50, 35, 65]}),
     ),
     "simpson": Example(
@@ -98,13 +97,13 @@ EXAMPLES = {
             "smoking",
             {"Non-smokers": [100, 900, 50, 950], "Smokers": [400, 600, 200, 800]},
         ),
-        _RISK_RATIO,
     ),
     "non-collapsibility": Example(
         "Non-collapsibility: a change without confounding",
         "Made-up counts of a trial that treats half of each group, so nothing is confounded. The odds ratio still "
         "changes on stratifying; the risk difference does not.",
         _counts("treatment", "recovery", "severity", {"Mild": [800, 200, 500, 500], "Severe": [500, 500, 200, 800]}),
+        Options("trial", "or", exact=None),
     ),
     "person-time": Example(
         "Person-time: British doctors",
@@ -132,8 +131,7 @@ EXAMPLES = {
             simulated.cohort,
             _columns("night_work", "hypertension", Variable("age", quantiles=4), Variable("smoker")),
         ),
-        _RISK_RATIO,
-        simulated.COHORT_DIAGRAM,
+        diagram=simulated.COHORT_DIAGRAM,
     ),
     "outbreak": Example(
         "An outbreak: which food? (simulated)",
@@ -142,7 +140,6 @@ EXAMPLES = {
         SimulatedFile(
             "simulated_outbreak.csv", simulated.outbreak, _columns("fruit_salad", "ill", Variable("tiramisu"))
         ),
-        _RISK_RATIO,
     ),
     "matched": Example(
         "Matched pairs (simulated)",

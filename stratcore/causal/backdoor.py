@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice, pairwise
 
 import networkx as nx
@@ -10,13 +11,12 @@ import networkx as nx
 from stratcore.causal.diagram import Diagram
 from stratcore.errors import InputError
 from stratcore.prose import listing
-from stratcore.tables import Names
 
 MOST_SETS = 2000
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Check:
     valid: bool
     text: str
 
@@ -70,7 +70,7 @@ class Question:
             )
         return found
 
-    def check(self, adjust: Iterable[str]) -> Verdict:
+    def check(self, adjust: Iterable[str]) -> Check:
         given = list(adjust)
         if len(absent := [name for name in given if not self.diagram.match(name)]) > 1:
             raise InputError(f"The diagram has no variables {listing(absent, 20, quote=True)}. Add their arrows.")
@@ -78,24 +78,45 @@ class Question:
         for name in held:
             if name in (self.exposure, self.outcome):
                 role = "exposure" if name == self.exposure else "outcome"
-                return Verdict(False, f"“{name}” is the {role}, and cannot also be held fixed.")
+                return Check(False, f"“{name}” is the {role}, and cannot also be held fixed.")
             if name in self.effects:
-                return Verdict(
+                return Check(
                     False,
                     f"“{name}” is an effect of the exposure, so holding it fixed can bias the estimate. Leave it out.",
                 )
             if name in self.diagram.unmeasured:
-                return Verdict(False, f"“{name}” is marked as unmeasured, so it cannot be held fixed.")
+                return Check(False, f"“{name}” is marked as unmeasured, so it cannot be held fixed.")
         subject = f"With {listing(held, len(held), quote=True)} held fixed" if held else "With nothing held fixed"
         if nx.is_d_separator(self.backdoor, {self.exposure}, {self.outcome}, set(held)):
-            return Verdict(True, f"{subject}, every backdoor path is closed.")
+            return Check(True, f"{subject}, every backdoor path is closed.")
         path = self.open_path(set(held))
         text = f"{subject}, this backdoor path is open: {self.spell_path(path)}."
         for before, name, after in zip(path, path[1:], path[2:], strict=False):
             if self.graph.has_edge(before, name) and self.graph.has_edge(after, name):
                 how = "" if name in held else " through one of its effects"
                 text += f" It is opened by holding fixed the collider “{name}”{how}."
-        return Verdict(False, text)
+        return Check(False, text)
+
+    @cached_property
+    def _on_causal_paths(self) -> set[str]:
+        return self.effects & (nx.ancestors(self.graph, self.outcome) | {self.outcome})
+
+    @cached_property
+    def forbidden(self) -> set[str]:
+        """The variables that the effect runs through, and whatever they cause."""
+        return self._on_causal_paths.union(*(nx.descendants(self.graph, name) for name in self._on_causal_paths))
+
+    def biases(self, held: set[str]) -> bool:
+        """Whether the set fails the adjustment criterion (Shpitser, VanderWeele and Robins 2010).
+
+        The backdoor criterion is only sufficient: it also rejects harmless effects of the exposure. This one is
+        necessary too, so a set that fails it is known to give a biased estimate.
+        """
+        if held & (self.forbidden | {self.exposure, self.outcome}):
+            return True
+        non_causal = self.graph.copy()
+        non_causal.remove_edges_from((self.exposure, name) for name in self._on_causal_paths)
+        return not nx.is_d_separator(non_causal, {self.exposure}, {self.outcome}, held)
 
     def open_path(self, held: set[str]) -> list[str]:
         """A shortest backdoor path that `held` leaves open, or an empty list."""
@@ -162,8 +183,3 @@ def _minimal_separators(graph: nx.Graph, start: str, end: str) -> Iterator[tuple
                 if further not in seen:
                     seen.add(further)
                     queue.append(further)
-
-
-def check_analysis(diagram: Diagram, names: Names) -> Verdict:
-    exposure, outcome = diagram.ends(names)
-    return Question(diagram, exposure or names.exposure, outcome or names.outcome).check(names.by)

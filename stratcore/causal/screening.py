@@ -132,8 +132,8 @@ def adjusted_table(trials: list[Trial], first_column: str, note: str) -> Display
             rows[trial.name] = [
                 f"{result.n:,}",
                 f"{len(result.strata):,}",
-                effect(result.confounding.steps[0].start, measure),
-                estimate(result.mantel_haenszel[measure], measure),
+                effect(result.shown(result.crude).estimate, measure),
+                estimate(result.verdict.estimate, measure),
                 percent(result.confounding.classic_change, signed=True),
                 "; ".join(text for code, text in remarks.items() if code in codes),
             ]

@@ -1,17 +1,22 @@
 """The figures of an analysis: numbers only, with no judgement and no words. The deeper ones wait until first read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from stratcore.figures.confounding import Confounding, assess
 from stratcore.figures.diagnostics import MatchedSets, Sparsity, matched_sets, sparsity
 from stratcore.figures.estimates import Effects, Stratum, Tests
+from stratcore.figures.shown import Shown, interval_to_show, is_possible
 from stratcore.options import Options
-from stratcore.stats import exact, homogeneity, impact, interaction, mantel_haenszel
-from stratcore.stats.inference import Interval, Measure
-from stratcore.stats.standardization import Standardized, standardize
+from stratcore.stats import exact, impact, interaction, mantel_haenszel, score
+from stratcore.stats.cells import Cells
+from stratcore.stats.homogeneity import GailSimon, Homogeneity, among_thick, gail_simon, thick_strata, trusted
+from stratcore.stats.inference import Floats, Interval, Measure, is_ratio
+from stratcore.stats.standardization import Smr, Standardized, smr, standardize
+from stratcore.stats.zelen import Zelen, zelen
 from stratcore.tables import BaseTables
 
 
@@ -27,25 +32,33 @@ class Standardizations:
 
 @dataclass(frozen=True)
 class ExactResult:
-    """The exact common ratio with central limits, the same with mid-P limits, and the two-sided p-value."""
+    """The exact common ratio with central limits, the same with mid-P limits, the two-sided p, and Zelen's test."""
 
     mid_p: Interval
     p: float | None
     odds_ratio: Interval | None = None
     rate_ratio: Interval | None = None
+    zelen: Zelen | None = None
 
     @property
     def ratio(self) -> Interval:
         return self.odds_ratio or self.rate_ratio or self.mid_p
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ScoreLimits(Effects):
+    """Miettinen and Nurminen's limits about the Mantel-Haenszel estimates, and Newcombe's of the risk difference."""
+
+    newcombe_risk_difference: Interval | None = None
+
+
 @dataclass(frozen=True)
 class Modification:
     """Effect modification on each scale. A case-control study has no additive test."""
 
-    multiplicative: homogeneity.Homogeneity
-    additive: homogeneity.Homogeneity | None
-    gail_simon: homogeneity.GailSimon | None
+    multiplicative: Homogeneity
+    additive: Homogeneity | None
+    gail_simon: GailSimon | None
 
 
 @dataclass(frozen=True)
@@ -75,7 +88,7 @@ class Figures:
     @property
     def n(self) -> int:
         """The number of people; for person-time, of cases."""
-        return int(self.tables.cells.counted.sum())
+        return int(self.tables.cells.sample.counted.sum())
 
     @property
     def _plain_ratio(self) -> Measure:
@@ -83,39 +96,107 @@ class Figures:
         return next((m for m in self.measures if m in ("risk_ratio", "rate_ratio")), "odds_ratio")
 
     @cached_property
+    def compared(self) -> Cells:
+        """The crude table of the people who have somebody to be compared with."""
+        people = self.tables.cells.sample
+        return people.where(people.both_groups).collapsed()
+
+    def shown(self, row: Effects, measure: Measure | None = None) -> Shown:
+        """The interval to show people for a stratum, `crude` or `mantel_haenszel`; of the headline, unless named."""
+        measure = measure or self.measure
+        if self.tables.survey:
+            return Shown.of(row[measure], "design_based")
+        counts = (row.a, row.b, row.c, row.d) if isinstance(row, Stratum) else None
+        if (counts, measure) not in self._intervals_shown:
+            cells = Cells(np.array([counts], dtype=float), self.tables.rates) if counts else self.tables.cells
+            found = interval_to_show(cells, measure, self.options.level)
+            self._intervals_shown[counts, measure] = (
+                found if found.estimate is not None else Shown(None, note=row[measure].note)
+            )
+        return self._intervals_shown[counts, measure]
+
+    @cached_property
+    def _intervals_shown(self) -> dict[tuple[tuple[float, ...] | None, Measure], Shown]:
+        """Exact limits are slow, and many outputs show the same ones."""
+        return {}
+
+    @property
+    def _populations(self) -> dict[str, Floats]:
+        cells, own = self.tables.cells, self.options.standard
+        sizes = {"total": cells.total, "exposed": cells.exposed, "unexposed": cells.unexposed}
+        return sizes if own is None else sizes | {"custom": np.array(own, dtype=float)}
+
+    @cached_property
     def standardized(self) -> Standardizations | None:
         if self.options.design == "case-control":
             return None
-        cells = self.tables.cells
-        populations = [cells.total, cells.exposed, cells.unexposed]
-        if self.options.standard is not None:
-            populations.append(np.array(self.options.standard, dtype=float))
-        return Standardizations(*(standardize(cells, p, self.measures, self.options.level) for p in populations))
+        cells, level = self.tables.cells, self.options.level
+        return Standardizations(*(standardize(cells, p, self.measures, level) for p in self._populations.values()))
+
+    def shown_standardized(self, population: str) -> Standardized | None:
+        """With gamma limits for rates, and score limits for the contrasts of risks where Wald's are unsound."""
+        found: Standardized | None = getattr(self.standardized, population, None)
+        if found is None:
+            return None
+        if self.tables.rates:
+            names = ("exposed", "unexposed", *self.measures)
+            return replace(found, **{name: getattr(found, f"{name}_gamma") for name in names})
+        sizes = self._populations[population]
+        changes: dict[str, Any] = {}
+        for measure in ("risk_ratio", "risk_difference"):
+            if self.sparsity.with_small_cells or not is_possible(getattr(found, measure), measure):
+                limits = score.miettinen_nurminen(self.tables.cells, measure, self.options.level, sizes)
+                changes[measure] = Shown.of(limits, "score")
+        return replace(found, **changes)
+
+    @cached_property
+    def smr(self) -> Smr | None:
+        return smr(self.tables.cells, self.options.level) if self.options.smr else None
+
+    @cached_property
+    def score(self) -> ScoreLimits | None:
+        if not self.options.score_limits:
+            return None
+        cells, level = self.tables.cells, self.options.level
+        found = {str(m): score.miettinen_nurminen(cells, m, level) for m in self.measures if m != "odds_ratio"}
+        return ScoreLimits(**found, newcombe_risk_difference=None if cells.rates else score.newcombe(cells, level))
 
     @cached_property
     def exact(self) -> ExactResult | None:
         if not (self.sparsity.sparse if self.options.exact is None else self.options.exact):
             return None
-        found = exact.common_ratio(self.tables.cells, self.options.level)
+        cells = self.tables.cells
+        found = exact.common_ratio(cells, self.options.level)
+        same = self.zelen if self.options.exact else None  # slow, so it waits to be asked for
         if self.tables.rates:
-            return ExactResult(found.mid_p, found.p, rate_ratio=found.ratio)
-        return ExactResult(found.mid_p, found.p, odds_ratio=found.ratio)
+            return ExactResult(found.mid_p, found.p, rate_ratio=found.ratio, zelen=same)
+        return ExactResult(found.mid_p, found.p, odds_ratio=found.ratio, zelen=same)
+
+    @cached_property
+    def zelen(self) -> Zelen | None:
+        return zelen(self.tables.cells) if self.stratified and not self.matched else None
 
     @cached_property
     def confounding(self) -> Confounding:
-        total = self.standardized.total if self.standardized else None
-        return assess(self.tables.cells, self.measure, self.mantel_haenszel, total)
+        may_be_zero = not is_ratio(self.measure) and self.shown(self.mantel_haenszel).covers(0)
+        found = assess(self.tables.cells, self.measure, self.mantel_haenszel, may_be_zero)
+        # Matching itself sets the crude figure apart, so there is no way from it to follow.
+        return replace(found, change=None, steps=()) if self.matched else found
+
+    def homogeneity(self, measure: Measure) -> Homogeneity:
+        """The test that a finding may rest on. Matched sets have no effects of their own to compare."""
+        test = among_thick if self.looks_matched else trusted
+        return test(self.tables.cells, measure, self.options.haldane)
 
     @cached_property
     def modification(self) -> Modification:
-        cells, haldane = self.tables.cells, self.options.haldane
+        cells = self.tables.cells
         ratio = self.measure if self.measure == "odds_ratio" else self._plain_ratio
         difference = next((m for m in self.measures if m.endswith("difference")), None)
-        scale = difference or ratio
         return Modification(
-            homogeneity.trusted(cells, ratio, haldane),
-            homogeneity.trusted(cells, difference, haldane) if difference else None,
-            homogeneity.gail_simon(cells.where(homogeneity.thick_strata(cells)), scale, haldane),
+            self.homogeneity(ratio),
+            self.homogeneity(difference) if difference else None,
+            gail_simon(cells.where(thick_strata(cells)), difference or ratio, self.options.haldane),
         )
 
     @cached_property
@@ -127,17 +208,33 @@ class Figures:
         reference = interaction.default_reference(cells) if chosen is None else labels.index(chosen)
         return interaction.joint_effects(cells, labels, self._plain_ratio, reference, self.options.level)
 
-    @cached_property
-    def impact(self) -> Impact:
+    def _impact(self, ratio: Interval, difference: Interval | None, sparse: bool) -> Impact:
         cells, measure = self.tables.cells, self._plain_ratio
-        ratio, difference = self.mantel_haenszel[measure], self.mantel_haenszel.risk_difference
         return Impact(
             measure,
             impact.fraction_in_exposed(ratio),
-            impact.fraction_in_population(cells, measure, self.options.level),
+            impact.fraction_from_limits(cells, measure, ratio)
+            if sparse
+            else impact.fraction_in_population(cells, measure, self.options.level),
             impact.number_needed(difference) if difference else None,
-            impact.e_value(ratio),
+            impact.e_value(ratio, common_odds=measure == "odds_ratio" and self.options.common_outcome),
         )
+
+    @cached_property
+    def impact(self) -> Impact:
+        """From the Mantel-Haenszel limits. A ratio of 0 or infinity has none, and brings those that are shown."""
+        pooled, measure = self.mantel_haenszel, self._plain_ratio
+        if pooled[measure].estimate in (0, np.inf):
+            return self._impact(self.shown(pooled, measure), pooled.risk_difference, sparse=True)
+        return self._impact(pooled[measure], pooled.risk_difference, sparse=False)
+
+    @cached_property
+    def shown_impact(self) -> Impact:
+        """From the limits that are shown, so that it agrees with the verdict."""
+        pooled = self.mantel_haenszel
+        ratio = self.shown(pooled, self._plain_ratio)
+        difference = self.shown(pooled, "risk_difference") if pooled.risk_difference else None
+        return self._impact(ratio, difference, ratio.for_sparse_data or ratio.estimate in (0, np.inf))
 
     @cached_property
     def influence(self) -> tuple[Interval, ...]:
@@ -146,11 +243,16 @@ class Figures:
 
     @cached_property
     def sparsity(self) -> Sparsity:
-        return sparsity(self.tables.cells, self.tables.source.levels if self.tables.source else ())
+        return sparsity(self.tables.cells.sample, self.tables.source.levels if self.tables.source else ())
 
     @cached_property
+    def looks_matched(self) -> MatchedSets | None:
+        """Whatever the design is said to be."""
+        return matched_sets(self.tables.cells.sample)
+
+    @property
     def matched(self) -> MatchedSets | None:
-        return matched_sets(self.tables.cells) if self.options.design == "case-control" else None
+        return self.looks_matched if self.options.design == "case-control" else None
 
     @property
     def stratified(self) -> bool:

@@ -7,8 +7,8 @@ from typing import Literal
 from stratcore.figures.estimates import Effects
 from stratcore.stats import two_by_two
 from stratcore.stats.cells import Cells
-from stratcore.stats.inference import Measure, defined, is_ratio
-from stratcore.stats.standardization import Standardized
+from stratcore.stats.inference import Measure, defined
+from stratcore.stats.standardization import standardize
 
 Cause = Literal["positivity", "confounding", "non_collapsibility"]
 
@@ -45,11 +45,22 @@ def _crude(cells: Cells, measure: Measure) -> float | None:
     return defined(two_by_two.estimates(cells.collapsed(), measure, correct=False).value[0])
 
 
-def assess(cells: Cells, measure: Measure, pooled: Effects, total: Standardized | None) -> Confounding:
-    """Where risks are known, the crude odds ratio is judged against the marginal one, since both are collapsed."""
-    marginal = total.odds_ratio if total and measure == "odds_ratio" else None
+def _averaged_odds_ratio(cells: Cells) -> float | None:
+    """The odds ratio of the two risks, each averaged over the strata with Mantel and Haenszel's weights."""
+    occupied = cells.where(cells.both_groups)
+    weights = occupied.exposed * occupied.unexposed / occupied.total
+    averaged = standardize(Cells(occupied.matrix), weights, ("odds_ratio",), 0.95)
+    return averaged.odds_ratio.estimate if averaged and averaged.odds_ratio else None
+
+
+def assess(cells: Cells, measure: Measure, pooled: Effects, may_be_zero: bool) -> Confounding:
+    """Where risks are known, the crude odds ratio is judged against an averaged one, since both are collapsed.
+
+    A percentage of a difference that `may_be_zero` proves nothing, so the matching ratio is judged in its place.
+    """
+    marginal = measure == "odds_ratio" and pooled.risk_ratio is not None
     crude, conditional = _crude(cells, measure), pooled[measure].estimate
-    adjusted = marginal.estimate if marginal else conditional
+    adjusted = _averaged_odds_ratio(cells) if marginal else conditional
     stops: list[tuple[Cause, float | None]] = []
     if cells.one_group.any():
         stops.append(("positivity", _crude(cells.where(cells.both_groups), measure)))
@@ -61,8 +72,7 @@ def assess(cells: Cells, measure: Measure, pooled: Effects, total: Standardized 
         Step(cause, start, end, relative_change(start, end)) for start, (cause, end) in zip(starts, stops, strict=True)
     )
     classic = relative_change(crude, conditional)
-    if not is_ratio(measure) and pooled[measure].covers(0):
-        # A percentage of a difference that may be zero proves nothing, so the matching ratio decides.
+    if may_be_zero:
         measure = "rate_ratio" if cells.rates else "risk_ratio"
         crude, adjusted = _crude(cells, measure), pooled[measure].estimate
     return Confounding(measure, crude, adjusted, relative_change(crude, adjusted), classic, steps)

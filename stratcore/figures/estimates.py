@@ -16,8 +16,6 @@ from stratcore.stats import exact, homogeneity, mantel_haenszel, two_by_two
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Floats, Interval, Measure, Test, from_columns
 
-_HAS_EXACT = ("odds_ratio", "rate_ratio")
-
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Effects:
@@ -66,7 +64,7 @@ class Tests:
 
 
 def _on_boundary(interval: Interval, measure: Measure) -> bool:
-    return measure in _HAS_EXACT and interval.estimate in (0, math.inf)
+    return measure in exact.HAS_EXACT and interval.estimate in (0, math.inf)
 
 
 def _with_exact_limit(interval: Interval, cells: Cells, level: float) -> Interval:

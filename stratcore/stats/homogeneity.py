@@ -1,17 +1,20 @@
 """Tests of whether the effect is the same in every stratum."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import chdtrc, gammaln
 
-from stratcore.stats import mantel_haenszel, two_by_two
+from stratcore.stats import mantel_haenszel, restricted, small_strata, two_by_two
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Estimates, Floats, Mask, Measure, Test, chi_square_test, is_ratio, quiet
 
-# Expected counts below which a stratum is too thin for any homogeneity test, and for Wald's.
+# Expected counts below which a stratum is too thin for the textbook tests, and for Wald's.
 THIN, THIN_FOR_WALD = 2.0, 15.0
+SMALL_SAMPLE = "small-sample likelihood-ratio"
 _MOST_INEFFICIENCY = 1.25
+# Many small strata can drown a difference among a few. Evidence this strong is heard all the same, and adds few alarms.
+_DECISIVE = 0.01
 
 
 @quiet
@@ -54,21 +57,6 @@ def wald(cells: Cells, measure: Measure, correct: bool, inverse_variance: bool =
 
 
 @quiet
-def _fitted_frequencies(cells: Cells, slope: float, shift: float) -> Floats:
-    """The likeliest risks, or rates, of both groups given exposed = slope x unexposed + shift. Found by bisection."""
-    cases, sizes = cells.matrix.T[::2], np.array([cells.exposed, cells.unexposed])
-    low = np.full(len(cells), max(0.0, -shift))
-    high = low + cells.cases / cells.unexposed if cells.rates else np.full(len(cells), min(1.0, (1 - shift) / slope))
-    for _ in range(60):
-        middle = (low + high) / 2
-        fitted = np.array([slope * middle + shift, middle])
-        gradient = cases / fitted - (sizes if cells.rates else (sizes - cases) / (1 - fitted))
-        rising = slope * gradient[0] + gradient[1] > 0
-        low, high = np.where(rising, middle, low), np.where(rising, high, middle)
-    return fitted
-
-
-@quiet
 def score(cells: Cells, measure: Measure) -> Test | None:
     """The counterpart of Tarone's test for risks and rates: each stratum's score about the Mantel-Haenszel estimate.
 
@@ -79,9 +67,8 @@ def score(cells: Cells, measure: Measure) -> Test | None:
     if not (0 < common < np.inf if ratio else np.isfinite(common)):
         return None
     slope, shift = (common, 0.0) if ratio else (1.0, common)
-    fitted = _fitted_frequencies(cells, slope, shift)
-    spread = fitted if cells.rates else fitted * (1 - fitted)
-    weight = 1 / (spread[0] / cells.exposed + slope**2 * spread[1] / cells.unexposed)
+    fitted = restricted.frequencies(cells, measure, common)
+    weight = 1 / restricted.contrast_variance(cells, fitted, slope)
     exposed, unexposed = cells.frequencies()
     gap, lever = exposed - slope * unexposed - shift, fitted[1] if ratio else 1.0
     off_centre = (weight * gap * lever).sum() ** 2 / (weight * lever**2).sum()
@@ -114,25 +101,40 @@ def gail_simon(cells: Cells, measure: Measure, correct: bool) -> GailSimon | Non
     return GailSimon(statistic, min(1.0, float((chance * chdtrc(df, statistic)).sum())))
 
 
-def thick_strata(cells: Cells) -> Mask:
-    """The strata on which a homogeneity test keeps its false-alarm rate.
+def thick(smallest_expected: Floats) -> Mask:
+    """The strata, or groups of strata, on which a textbook homogeneity test keeps its false-alarm rate.
 
     Each thin stratum biases the statistic a little, and the biases of k strata add up faster than its standard
     deviation grows. So this takes the largest k for which k strata expect at least the square root of k in every
     cell, with a floor for small k. It looks at margins only, so the choice cannot depend on the effects.
     """
-    ranked = np.sort(cells.smallest_expected)[::-1]
-    needed = np.maximum(THIN, np.sqrt(np.arange(1, len(cells) + 1)))
+    ranked = np.sort(smallest_expected)[::-1]
+    needed = np.maximum(THIN, np.sqrt(np.arange(1, len(ranked) + 1)))
     passing = int((ranked >= needed).sum())
     if passing == 0:
-        return np.zeros(len(cells), dtype=bool)
-    keep = cells.smallest_expected >= ranked[passing - 1]
-    return keep if keep.sum() <= 2 * passing else cells.smallest_expected > ranked[passing - 1]
+        return np.zeros(len(ranked), dtype=bool)
+    keep = smallest_expected >= ranked[passing - 1]
+    return keep if keep.sum() <= 2 * passing else smallest_expected > ranked[passing - 1]
+
+
+def thick_strata(cells: Cells) -> Mask:
+    return thick(cells.smallest_expected)
+
+
+@dataclass(frozen=True, eq=False)
+class TestedStrata:
+    """Which strata a test took in, and which of those lie, even alone, further from the rest than chance allows."""
+
+    __test__ = False  # pytest collects classes by this name
+
+    tested: Mask
+    standing_out: Mask
+    thin_ones_decide: bool = False
 
 
 @dataclass(frozen=True)
 class Homogeneity:
-    """The test on one scale that a finding may rest on. `test` is None where too few strata are thick enough."""
+    """The test on one scale that a finding may rest on. `test` is None where two strata cannot be compared."""
 
     measure: Measure
     method: str
@@ -140,6 +142,7 @@ class Homogeneity:
     i_squared: float | None
     strata_tested: int
     strata_too_thin: int
+    strata: TestedStrata = field(compare=False, repr=False)
 
     def rejected(self, alpha: float) -> bool:
         return self.test is not None and self.test.p < alpha
@@ -154,16 +157,44 @@ def _suits_wald(cells: Cells, measure: Measure) -> bool:
     return bool(mantel_haenszel.pooled(cells, measure).variance * precision < _MOST_INEFFICIENCY)
 
 
-def trusted(cells: Cells, measure: Measure, correct: bool) -> Homogeneity:
-    """Among the thick strata: Breslow-Day for odds ratios; otherwise Wald where it suits, and else the score test."""
+def _candidates(cells: Cells, measure: Measure) -> Mask:
+    return cells.informative if is_ratio(measure) else cells.both_groups
+
+
+def _found(cells: Cells, measure: Measure, method: str, test: Test | None, strata: TestedStrata) -> Homogeneity:
+    tested = int(strata.tested.sum()) if test else 0
+    too_thin = int((_candidates(cells, measure) & ~strata.tested).sum())
+    whole = test is not None and test.df == tested - 1
+    return Homogeneity(measure, method, test, i_squared(test) if test and whole else None, tested, too_thin, strata)
+
+
+def among_thick(cells: Cells, measure: Measure, correct: bool) -> Homogeneity:
+    """Breslow-Day for odds ratios; otherwise Wald where it suits, and else the score test."""
     keep = thick_strata(cells)
-    thick = cells.where(keep)
+    large = cells.where(keep)
     if measure == "odds_ratio":
-        method, test = "Breslow-Day", breslow_day(thick)
-    elif _suits_wald(thick, measure):
-        method, test = "Wald", wald(thick, measure, correct)
+        method, test = "Breslow-Day", breslow_day(large)
+    elif _suits_wald(large, measure):
+        method, test = "Wald", wald(large, measure, correct)
     else:
-        method, test = "score", score(thick, measure)
-    candidates = cells.informative if is_ratio(measure) else cells.both_groups
-    share = i_squared(test) if test else None
-    return Homogeneity(measure, method, test, share, test.df + 1 if test else 0, int((candidates & ~keep).sum()))
+        method, test = "score", score(large, measure)
+    return _found(cells, measure, method, test, TestedStrata(keep, np.zeros_like(keep)))
+
+
+def trusted(cells: Cells, measure: Measure, correct: bool) -> Homogeneity:
+    """A textbook test where every stratum is thick, and otherwise one that takes in the thin ones too."""
+    large, tested = among_thick(cells, measure, correct), _candidates(cells, measure)
+    count = int(tested.sum())
+    if not large.strata_too_thin or count < 2 or not np.isfinite(mantel_haenszel.pooled(cells, measure).linear):
+        return large
+    departures = np.zeros(len(cells))
+    departures[tested] = small_strata.departures(cells.where(tested), measure)
+    alone = np.minimum(1.0, count * chdtrc(1, departures))  # Bonferroni
+    method, test = SMALL_SAMPLE, chi_square_test(departures.sum(), count - 1)
+    if test and test.p >= _DECISIVE:
+        if large.rejected(_DECISIVE):
+            return large
+        if alone.min() < _DECISIVE:
+            method, test = "Bonferroni outlying-stratum", Test(float(departures.max()), 1, float(alone.min()))
+    thin_ones_decide = not (large.test and test and large.test.p <= max(test.p, _DECISIVE))
+    return _found(cells, measure, method, test, TestedStrata(tested, alone < 0.05, thin_ones_decide))

@@ -28,18 +28,45 @@ def _damping(cells: Cells, share: float) -> float:
 
 @quiet
 def fraction_in_population(cells: Cells, measure: Measure, level: float) -> Interval:
-    """Miettinen's (1974) formula on the exposed share of cases, with delta-method limits on log(1 - fraction).
+    """Miettinen's (1974) formula on the exposed share of all cases, with Greenland's (1987) variance.
 
-    Strata with one exposure group are left out, as they are from the ratio.
+    The limits are set on log(1 - fraction). Cases in strata with one exposure group count in the share, as do those
+    of concordant matched sets.
     """
-    usable, ratio = cells.where(cells.both_groups), pooled(cells, measure)
-    cases = usable.cases.sum()
-    share, inverse = usable.a.sum() / cases, 1 / ratio.value
+    ratio, cases = pooled(cells, measure), cells.cases.sum()
+    share, inverse = cells.a.sum() / cases, 1 / ratio.value
     remaining = 1 - share * (1 - inverse)
     variance = (1 - inverse) ** 2 * share * (1 - share) / cases + (share * inverse) ** 2 * ratio.variance
-    covariance = (_damping(usable, share) if measure == "risk_ratio" else 1) / cases
+    covariance = (_damping(cells.where(cells.both_groups), share) if measure == "risk_ratio" else 1) / cases
     variance += 2 * (1 - inverse) * share * inverse * covariance
     return fraction_in_exposed(Estimates(1 / remaining, variance / remaining**2, ratio=True).interval(level))
+
+
+@quiet
+def _fraction_at(cells: Cells, measure: Measure, ratio: float) -> float:
+    """The population fraction if the ratio were this, with each stratum's cases shared out accordingly."""
+    live = cells.where(cells.informative)
+    near = min(max(ratio, 1e-40), 1e40)
+    if measure == "odds_ratio":
+        exposed_cases = live.a - live.excess(near)
+    else:
+        exposed_cases = live.cases * live.exposed * near / (live.exposed * near + live.unexposed)
+    total = exposed_cases.sum() + cells.a[~cells.informative].sum()
+    fraction = float(total * (1 - 1 / near) / cells.cases.sum())
+    return fraction if fraction > -1e15 else -math.inf
+
+
+def fraction_from_limits(cells: Cells, measure: Measure, ratio: Interval) -> Interval:
+    """The population fraction in sparse data, where the ratio's own limits are nearly all of its uncertainty.
+
+    With no exposed cases it is still finite. Times of 120.5 and 110.2, with 0 and 6 cases, give -120.5 / 110.2,
+    which is a prevented fraction of 52.2%.
+    """
+    found = ratio.through(lambda x: _fraction_at(cells, measure, x))
+    if not ratio.estimate or found.lower is None or found.upper is None:
+        return found
+    estimate = float(cells.a.sum() / cells.cases.sum() * (1 - 1 / ratio.estimate))
+    return Interval(estimate, min(found.lower, estimate), max(found.upper, estimate))
 
 
 @quiet
@@ -82,8 +109,13 @@ class EValue:
     limit: float | None
 
 
-def e_value(ratio: Interval) -> EValue | None:
-    """VanderWeele and Ding (2017): a risk ratio of 3.9 gives 3.9 + sqrt(3.9 x 2.9) = 7.26."""
+def e_value(ratio: Interval, common_odds: bool = False) -> EValue | None:
+    """VanderWeele and Ding (2017): a risk ratio of 3.9 gives 3.9 + sqrt(3.9 x 2.9) = 7.26.
+
+    With `common_odds` the ratio is the odds ratio of a common outcome, whose square root stands for the risk ratio.
+    """
+    if common_odds:
+        ratio = ratio.through(math.sqrt)
     if ratio.estimate is None:
         return None
 

@@ -1,15 +1,14 @@
 """When each finding is raised."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from stratcore.errors import InputError
 from stratcore.figures import Figures
-from stratcore.figures.diagnostics import matched_sets
-from stratcore.verdict.model import Flag
+from stratcore.verdict.change import is_non_collapsible, may_confound, moves
+from stratcore.verdict.model import Flag, Verdict
 
+COMMON_RISK = 0.10
 MANY_LOST = 0.10
 _CROWDED = 10  # people a stratum, below which further stratifying mostly throws people away
 
@@ -30,61 +29,62 @@ def _input(figures: Figures) -> Iterator[Flag]:
         yield Flag("propensity_strata")
 
 
-def _diagram(figures: Figures) -> Iterator[Flag]:
-    if figures.options.diagram is not None:
-        from stratcore.causal.backdoor import check_analysis  # networkx is slow to load
-
-        try:
-            check = check_analysis(figures.options.diagram, figures.tables.names)
-        except InputError as error:
-            yield Flag("unchecked_diagram", "warning", str(error))
-            return
-        if not check.valid:
-            yield Flag("invalid_adjustment", "warning", check.text)
+def _diagram(verdict: Verdict) -> Iterator[Flag]:
+    if (check := verdict.diagram) and check.status != "sufficient":
+        yield Flag("unchecked_diagram" if check.status == "unchecked" else "invalid_adjustment", "warning")
 
 
 def _matching(figures: Figures) -> Iterator[Flag]:
-    if matched_sets(figures.tables.cells):
+    if figures.looks_matched:
         yield Flag("matched_sets", "note" if figures.matched else "warning")
 
 
-def _simpsons_paradox(figures: Figures) -> Iterator[Flag]:
+def has_common_outcome(figures: Figures) -> bool:
+    """Whether an odds ratio leads, though the risk passes 10% in either group."""
+    if figures.measure != "odds_ratio" or "risk_ratio" not in figures.measures:
+        return False
+    if figures.mantel_haenszel["odds_ratio"].estimate is None:
+        return False
+    cells = figures.tables.cells
+    return bool(np.max(cells.where(cells.both_groups).collapsed().frequencies()) > COMMON_RISK)
+
+
+def _is_paradox(figures: Figures) -> bool:
     cells = figures.tables.cells
     overall, within = np.sign(cells.collapsed().deviation[0]), np.sign(cells.deviation[cells.informative])
-    if overall and len(within) and (within == -overall).all():
-        yield Flag("simpsons_paradox")
+    return bool(overall and len(within) and (within == -overall).all())
 
 
-def through_positivity(figures: Figures) -> bool:
-    """Whether the crude estimate is near the adjusted one once it too leaves out strata with one exposure group."""
-    first, *rest = figures.confounding.steps
-    if first.cause != "positivity" or figures.matched or figures.confounding.measure != figures.measure:
-        return False
-    return rest[0].change is not None and abs(rest[0].change) <= figures.options.threshold
-
-
-def _confounding(figures: Figures) -> Iterator[Flag]:
-    found, threshold = figures.confounding, figures.options.threshold
-    if found.crude is None or found.adjusted is None or not figures.stratified:
+def _change(figures: Figures, verdict: Verdict) -> Iterator[Flag]:
+    if verdict.change is None or figures.matched:
         return
-    # A crude estimate of 0 or infinity forces the adjusted one there too, so only the adjusted one can be alone.
-    unbounded = found.change is None and 0 < found.crude < math.inf and found.adjusted in (0, math.inf)
-    if unbounded or abs(found.change or 0) > threshold:
-        yield Flag("confounding")
-    last = found.steps[-1]
-    homogeneous = not figures.modification.multiplicative.rejected(figures.options.alpha)
-    if last.cause == "non_collapsibility" and homogeneous and abs(last.change or 0) > threshold:
+    if moves(figures) and may_confound(figures, verdict.diagram):
+        if _is_paradox(figures):
+            yield Flag("simpsons_paradox")
+        yield Flag("imbalance" if figures.options.design == "trial" else "confounding")
+    if is_non_collapsible(figures, verdict.multiplicative):
         yield Flag("non_collapsibility")
 
 
-def _modification(figures: Figures) -> Iterator[Flag]:
-    found, alpha = figures.modification, figures.options.alpha
-    if found.multiplicative.rejected(alpha):
+def _modification(figures: Figures, verdict: Verdict) -> Iterator[Flag]:
+    ratio, difference = verdict.multiplicative, verdict.additive
+    if ratio and ratio.rejected:
         yield Flag("multiplicative_modification")
-    if found.additive and found.additive.rejected(alpha):
+    if difference and difference.rejected:
         yield Flag("additive_modification")
-    if found.multiplicative.test is None and figures.sparsity.informative > 1 and not figures.matched:
+    if verdict.agreement and verdict.agreement.grade in ("too_small", "untested") and figures.sparsity.informative > 1:
         yield Flag("thin_strata")
+
+
+def _borderline(figures: Figures, verdict: Verdict) -> Iterator[Flag]:
+    """A p-value and an interval that lead to different conclusions."""
+    if verdict.association and verdict.association.conflicts:
+        yield Flag("exact_p_disagrees" if verdict.method == "exact" else "borderline")
+    found = figures.exact
+    if found and found.p is not None and verdict.method != "exact":
+        significant = found.p < 1 - figures.options.level
+        if significant == found.ratio.covers(1):
+            yield Flag("exact_p_disagrees")
 
 
 def _awkward_strata(figures: Figures) -> Iterator[Flag]:
@@ -102,7 +102,7 @@ def _too_many_strata(figures: Figures) -> Iterator[Flag]:
     if tables.source is None or tables.rates or sparsity.possible < 10 or sparsity.share_contributing is None:
         return
     wasteful = sparsity.share_contributing < 0.8
-    if (figures.n / sparsity.possible < _CROWDED or wasteful) and not matched_sets(tables.cells):
+    if (figures.n / sparsity.possible < _CROWDED or wasteful) and not figures.looks_matched:
         yield Flag("too_many_strata", "warning" if wasteful else "note")
 
 
@@ -111,8 +111,18 @@ def _sparse_data(figures: Figures) -> Iterator[Flag]:
         yield Flag("sparse_data", "warning" if figures.sparsity.needs_exact else "note")
 
 
-def raise_flags(figures: Figures) -> tuple[Flag, ...]:
+def raise_flags(figures: Figures, verdict: Verdict) -> tuple[Flag, ...]:
     """Warnings first."""
-    checks = (_input, _diagram, _matching, _simpsons_paradox, _confounding, _modification)
-    found = [each for check in (*checks, _awkward_strata, _too_many_strata, _sparse_data) for each in check(figures)]
+    found = [
+        *_input(figures),
+        *_diagram(verdict),
+        *_matching(figures),
+        *([Flag("common_outcome", "warning")] if has_common_outcome(figures) else []),
+        *_change(figures, verdict),
+        *_modification(figures, verdict),
+        *_awkward_strata(figures),
+        *_too_many_strata(figures),
+        *_sparse_data(figures),
+        *_borderline(figures, verdict),
+    ]
     return tuple(sorted(found, key=lambda flag: flag.kind != "warning"))

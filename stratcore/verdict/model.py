@@ -1,13 +1,27 @@
-"""What a verdict holds."""
+"""What a verdict holds. It is plain data: the rules are beside it, and the words are in `stratcore.wording`."""
 
 from dataclasses import dataclass
 from typing import Literal
 
+from stratcore.figures.shown import Method, Shown
 from stratcore.stats.homogeneity import Homogeneity
+from stratcore.stats.inference import Measure, is_ratio
 
 Report = Literal["nothing", "single", "strata", "pooled"]
 Obstacle = Literal["no_estimate", "few_comparable", "biased"]
 Kind = Literal["warning", "note"]
+Grade = Literal["differs", "differs_slightly", "may_differ", "no_evidence", "too_small", "untested"]
+Cause = Literal[
+    "confounding",
+    "imbalance",
+    "positivity",  # only the crude figure includes the strata with one exposure group
+    "no_confounder",  # the figure moves, but the diagram shows that this is not confounding
+    "non_collapsibility",
+    "uneven_strata",  # an odds ratio moves through neither confounding nor non-collapsibility
+    "matching",
+    "little",
+    "unknown",
+]
 
 
 @dataclass(frozen=True)
@@ -20,15 +34,98 @@ class Flag:
 
 
 @dataclass(frozen=True)
+class Association:
+    """The test of no association that goes with the interval. It `conflicts` if just one of them rules out none."""
+
+    method: Literal["cmh", "pearson", "score", "exact"]
+    p: float
+    conflicts: bool
+
+
+@dataclass(frozen=True)
+class Citation:
+    """A stratum that shows how the strata differ. One that is too thin to bear an estimate is cited by its counts."""
+
+    position: int
+    bears_estimate: bool
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """Whether the strata agree on one scale. `cited` are all of them or, `as_range`, the lowest and the highest."""
+
+    scale: Homogeneity
+    grade: Grade
+    cited: tuple[Citation, ...] = ()
+    as_range: bool = False
+    untested: tuple[int, ...] = ()
+
+    @property
+    def rejected(self) -> bool:
+        return self.grade in ("differs", "differs_slightly")
+
+
+@dataclass(frozen=True)
+class Change:
+    """From the crude estimate to the adjusted one.
+
+    `share` is (crude - adjusted) / adjusted. `reverses` says that they lie on opposite sides of no effect, and
+    `judged_on` which measure decided the cause: for a difference whose interval holds 0, that is the ratio. The
+    change in an odds ratio is `masked` where non-collapsibility cancels it, or outweighs it.
+    """
+
+    cause: Cause
+    share: float | None
+    reverses: bool
+    judged_on: Measure
+    passes_threshold: bool = False
+    masked: bool = False
+
+
+@dataclass(frozen=True)
+class DiagramCheck:
+    """`confounders` are the stratifiers that the diagram allows to confound, and `effects` those after the exposure."""
+
+    status: Literal["sufficient", "not_shown", "biased", "unchecked"]
+    reason: str
+    confounders: tuple[str, ...] = ()
+    effects: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Verdict:
-    """`obstacle` says why there is nothing to report. `homogeneity` is on the headline's scale."""
+    """What to report. `n` counts the people (for person-time, the cases) in strata that hold both exposure groups.
+
+    `obstacle` says why there is nothing to report. `change` and the agreements need strata. `of_risk_ratio` is the
+    agreement of the risk ratio where an odds ratio leads and the outcome is common.
+    """
 
     report: Report
+    measure: Measure
+    estimate: Shown
+    n: int
     obstacle: Obstacle | None
-    homogeneity: Homogeneity
-    differs: bool
-    through_positivity: bool
-    flags: tuple[Flag, ...]
+    fits_no_effect: bool
+    association: Association | None
+    change: Change | None
+    multiplicative: Agreement | None
+    additive: Agreement | None
+    of_risk_ratio: Agreement | None
+    diagram: DiagramCheck | None
+    flags: tuple[Flag, ...] = ()
+
+    @property
+    def method(self) -> Method:
+        return self.estimate.method
+
+    @property
+    def agreement(self) -> Agreement | None:
+        """On the headline's scale."""
+        return self.multiplicative if is_ratio(self.measure) else self.additive
+
+    @property
+    def differs(self) -> bool:
+        return self.report == "strata"
 
     @property
     def codes(self) -> set[str]:

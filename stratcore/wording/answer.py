@@ -1,29 +1,40 @@
-"""The answer: which number to report and why."""
+"""The verdict in words: the answer, its key figures, the results sentence, and a line for a list."""
 
 import math
 
+from stratcore.figures.shown import Shown
 from stratcore.stats.inference import is_ratio, null_value
 from stratcore.verdict import Judged
-from stratcore.wording import terms
-from stratcore.wording.findings import homogeneity_phrase
-from stratcore.wording.numbers import DASH, confidence, effect, estimate, figure, limits, p_phrase, percent
-from stratcore.wording.terms import capital, measure_name, stratifiers
+from stratcore.verdict.model import Change
+from stratcore.wording import statements, terms
+from stratcore.wording.numbers import DASH, confidence, effect, figure, limits, p_phrase, plural
+from stratcore.wording.statements import with_limits
+from stratcore.wording.terms import capital, measure_name, stratifiers, unit
 
 ASSUMPTIONS = (
     "These are associations. Reading them as causal assumes consistency, conditional exchangeability "
     "(no confounding left within strata) and positivity."
 )
-_LISTED = 3
 
 
 def is_stratified(result: Judged) -> bool:
     return result.stratified
 
 
+def _adjusted(result: Judged) -> str:
+    """To follow the name of a measure."""
+    if result.matched:
+        return " within matched sets"
+    return f" adjusted for {stratifiers(result)}" if result.stratified else ""
+
+
+def _headline(result: Judged, extra: str = "") -> str:
+    return with_limits(result, result.verdict.estimate, result.measure, extra)
+
+
 def question(result: Judged) -> str:
-    names = result.tables.names
-    held = f", with {stratifiers(result)} held fixed" if is_stratified(result) else ""
-    return f"Is {names.exposure} associated with {names.outcome}{held}?"
+    """A title, such as "Smoking and death, adjusted for age"."""
+    return terms.pair(result) + (f",{_adjusted(result)}" if result.stratified else "")
 
 
 def _nothing_to_compare(result: Judged) -> str:
@@ -34,151 +45,219 @@ def _nothing_to_compare(result: Judged) -> str:
         cause = f"nobody is {'un' if cells.exposed.any() else ''}exposed. Check how the exposure is coded"
     elif not cells.both_groups.any():
         cause = "no stratum holds both exposed and unexposed people. Use fewer or coarser strata"
-    else:
+    elif result.stratified:
         cause = "no stratum with both exposure groups holds both cases and non-cases. Check the outcome and the strata"
-    return f"There is no {measure_name(result)} to report: {cause}."
+    else:
+        cause = f"{'everybody' if cells.cases.any() else 'nobody'} is a case. Check how the outcome is coded"
+    text = f"There is no {measure_name(result)} to report: {cause}."
+    if cells.both_groups.any() and result.options.design != "case-control":
+        text += f" If the counts are right, the {measure_name(result, result.measures[-1])} still has limits."
+    return text
+
+
+def _groups(result: Judged) -> str:
+    if result.matched:
+        return ""
+    first, second = statements.compared_groups(result)
+    where = "Overall, "
+    if result.tables.cells.one_group.any():
+        where = "In the strata that hold both groups, "
+    elif not result.stratified:
+        where = ""
+    if result.options.design == "case-control":
+        return capital(f"{where}{first} of the cases were exposed, against {second} of the controls.")
+    exposed, unexposed = terms.sides(result)
+    return capital(
+        f"{where}the {terms.frequency_name(result)} in {exposed} and {unexposed} is {first} against {second}."
+    )
 
 
 def _meaning(result: Judged) -> str:
-    interval, measure, names = result.mantel_haenszel[result.measure], result.measure, result.tables.names
-    value = interval.estimate or 0.0
-    exposed, unexposed = terms.groups(names)
-    subject = "odds" if measure == "odds_ratio" else terms.frequency_name(result)
-    text = f"the {subject} of {terms.outcome(names)} {'are' if measure == 'odds_ratio' else 'is'} "
-    if is_ratio(measure) and value in (0, math.inf):
-        text += (
-            f"{'higher' if value else 'lower'} {exposed} than {unexposed}, but an empty cell leaves the size unknown"
-        )
+    verdict, measure = result.verdict, result.measure
+    value, (exposed, unexposed) = verdict.estimate.estimate or 0.0, terms.sides(result)
+    text = "the odds of the outcome are " if measure == "odds_ratio" else f"the {terms.frequency_name(result)} is "
+    if abs(value - null_value(measure)) < 1e-12:
+        text += f"the same in {exposed} as in {unexposed}"
+    elif is_ratio(measure) and value in (0, math.inf):
+        text += f"{'higher' if value else 'lower'} in {exposed}, but an empty cell leaves the size unknown"
     elif is_ratio(measure):
-        text += f"{effect(value, measure)} times as high {exposed} as {unexposed}"
+        text += f"{effect(value, measure)} times as high in {exposed} as in {unexposed}"
     else:
-        size = (
-            f"{figure(1000 * abs(value))} per 1,000 units of person-time"
-            if result.tables.rates
-            else f"{figure(100 * abs(value), 1)} percentage points"
-        )
-        text += f"{size} {'lower' if value < 0 else 'higher'} {exposed} than {unexposed}"
-    if interval.lower is not None and interval.covers(null_value(measure)):
+        size = f"{figure(100 * abs(value), 1)} percentage points"
+        if result.tables.rates:
+            size = f"{figure(1000 * abs(value))} per 1,000 units of person-time"
+        text += f"{size} {'lower' if value < 0 else 'higher'} in {exposed} than in {unexposed}"
+    if verdict.fits_no_effect:
         text += f"; the interval includes {null_value(measure):g}, so the data also fit no association"
-    return f"Within strata, {text}." if is_stratified(result) else f"{capital(text)}."
+    return f"Within {'sets' if result.matched else 'strata'}, {text}." if result.stratified else f"{capital(text)}."
 
 
-def _why(result: Judged) -> str:
-    codes = result.verdict.codes
-    crude = f"The crude figure, {effect(result.crude[result.measure].estimate, result.measure)},"
-    if result.matched:
-        return f"{crude} ignores the matching."
-    if "simpsons_paradox" in codes:
-        return f"{crude} points the other way, because it is confounded by {terms.confounders(result)}."
-    if "confounding" in codes and result.verdict.through_positivity:
-        return f"{crude} differs because it includes strata with only one exposure group."
-    if "confounding" in codes:
-        return f"{crude} is confounded by {terms.confounders(result)}."
-    if "non_collapsibility" in codes:
-        return f"{crude} differs through non-collapsibility of the odds ratio, not through confounding."
-    text = "There is no sign of much confounding" if result.confounding.change is not None else ""
-    if result.verdict.homogeneity.test:
-        text += ", and no evidence" if text else "There is no evidence"
-        text += f" that the {measure_name(result)} differs between strata"
-    return text and f"{text}."
+def _why(result: Judged, change: Change | None) -> list[str]:
+    if change is None:
+        return []
+    sentences = [statements.change_statement(result, change), statements.crude_against_adjusted(result, change)]
+    if change.cause == "imbalance":
+        sentences.append(statements.planned_analysis(result))
+    return sentences
 
 
-def _by_stratum(result: Judged) -> str:
-    measure = result.measure
-    strata = [stratum for stratum in result.strata if stratum[measure].estimate is not None]
-    level, joiner, start = result.options.level, " and ", ""
-    if len(strata) > _LISTED:
-        ranked = sorted(strata, key=lambda stratum: stratum[measure].estimate or 0.0)
-        strata, joiner, start = [ranked[0], ranked[-1]], " to ", "from "
-    parts = [f"{estimate(s[measure], measure, None if i else level)} in “{s.label}”" for i, s in enumerate(strata)]
-    return start + ", ".join(parts[:-1]) + joiner + parts[-1]
-
-
-def answer(result: Judged) -> list[str]:
-    """Two or three sentences, the first of which says what to report."""
-    measure, name = result.measure, measure_name(result)
-    pooled = result.mantel_haenszel[measure]
-    if pooled.estimate is None:
-        return [_nothing_to_compare(result)]
-    cells = result.tables.cells
+def _refusal(result: Judged) -> list[str]:
+    name = measure_name(result)
+    if result.verdict.obstacle == "no_estimate":
+        return [_nothing_to_compare(result), _groups(result) if result.tables.cells.both_groups.any() else ""]
     if result.verdict.obstacle == "few_comparable":
         return [
             "Use fewer strata before you report an effect: most people have nobody to be compared with.",
-            f"For the other {terms.people(result, cells.both_groups)}, "
-            f"the adjusted {name} is {estimate(pooled, measure, result.options.level)}.",
+            f"For the other {terms.people(result, result.tables.cells.both_groups)}, "
+            f"the adjusted {name} is {_headline(result)}.",
         ]
-    if result.verdict.obstacle == "biased":
-        adjusted = f" adjusted for {stratifiers(result)}" if is_stratified(result) else ""
-        return [
-            "Change the stratifiers before you report an effect: by your causal diagram, this estimate is biased.",
-            f"The {name}{adjusted} is {estimate(pooled, measure, result.options.level)}.",
+    return [
+        "Change the stratifiers before you report an effect: by your causal diagram, this estimate is biased.",
+        f"The {name}{_adjusted(result)} is {_headline(result)}.",
+    ]
+
+
+def answer(result: Judged) -> list[str]:
+    """A few sentences, the first of which says what to report."""
+    verdict, name = result.verdict, measure_name(result)
+    change, agreement = verdict.change, verdict.agreement
+    if verdict.report == "nothing":
+        sentences = _refusal(result)
+        if change and change.reverses:
+            crude = effect(result.shown(result.crude).estimate, result.measure) + unit(result.measure)
+            sentences.append(f"The crude figure, {crude}, points the other way.")
+    elif verdict.report == "strata" and agreement:
+        sentences = [
+            f"Report the {name} of each stratum, not only one pooled figure.",
+            statements.agreement_statement(result, agreement),
+            statements.cited_strata(result, agreement),
+            f"The average over strata is {_headline(result)}.",
+            _groups(result),
+            *_why(result, change if change and (change.reverses or change.cause != "little") else None),
         ]
-    if result.verdict.differs:
-        names = result.tables.names
-        return [
-            f"Report the {name} of each stratum, not one pooled figure.",
-            f"The association of {names.exposure} with {names.outcome} depends on {stratifiers(result)} "
-            f"({homogeneity_phrase(result.verdict.homogeneity)}): it is {_by_stratum(result)}.",
-            f"The pooled {effect(pooled.estimate, measure)} is an average that hides this.",
-        ]
-    figures = estimate(pooled, measure, result.options.level)
-    if not is_stratified(result):
-        return [f"Report the {name}: {figures}.", _meaning(result)]
-    sentences = [f"Report the {name} adjusted for {stratifiers(result)}: {figures}.", _meaning(result), _why(result)]
+        if result.options.design == "trial":
+            sentences.append("Unless this comparison was planned, treat the difference as a hypothesis.")
+    else:
+        sentences = [f"Report the {name}{_adjusted(result)}: {_headline(result)}.", _meaning(result), _groups(result)]
+        sentences += _why(result, change)
+        if agreement:
+            sentences.append(statements.agreement_statement(result, agreement))
+        if agreement and agreement.grade == "differs":
+            sentences.append("Propensity strata name no kind of person, so report their average.")
     return [sentence for sentence in sentences if sentence]
+
+
+def _card(result: Judged, label: str, interval: Shown) -> tuple[str, str, str]:
+    detail = capital(interval.note)
+    if interval.lower is not None:
+        detail = f"{confidence(result.options.level)} {limits(interval, result.measure)}{unit(result.measure)}"
+        detail += f" ({interval.method})" if interval.for_sparse_data else ""
+    return capital(label), effect(interval.estimate, result.measure), detail
 
 
 def key_figures(result: Judged) -> list[tuple[str, str, str]]:
     """Crude, adjusted and change, each as a label, a figure and a line of detail."""
-    measure, name = result.measure, measure_name(result)
+    verdict, name = result.verdict, measure_name(result)
+    kind = "matched " if result.matched else "average " if verdict.report == "strata" else "adjusted "
+    label = (kind if result.stratified else "") + name
+    if verdict.obstacle in ("biased", "few_comparable"):
+        label += ", not fit to report"
+    headline = _card(result, label, verdict.estimate)
+    if not result.stratified or result.matched:
+        return [headline]
+    cards = [_card(result, f"crude {name}", result.shown(result.crude)), headline]
+    if verdict.report == "nothing" or verdict.change is None:
+        return cards
+    size, detail = statements.size_of_change(result, verdict.change), "(crude − adjusted) / adjusted"
+    if verdict.change.judged_on != result.measure:
+        detail = "No percentage: the adjusted difference may be zero"
+    elif not size:
+        detail = "No percentage: " + ("it points the other way" if verdict.change.share else "a ratio is 0 or infinite")
+    return [*cards, ("The crude figure is", size or DASH, detail)]
 
-    def card(label: str, source: str) -> tuple[str, str, str]:
-        interval = getattr(result, source)[measure]
-        detail = capital(interval.note)
-        if interval.lower is not None:
-            detail = f"{confidence(result.options.level)} {limits(interval, measure)}"
-            detail += f" ({interval.note})" if interval.note else ""
-        if source == "crude" and result.crude.corrected and is_ratio(measure):
-            detail += ", with 0.5 added to each count"
-        return label, effect(interval.estimate, measure), detail
 
-    if not is_stratified(result):
-        return [card(capital(name), "mantel_haenszel")]
-    change, detail = percent(result.confounding.classic_change, signed=True), "(crude − adjusted) / adjusted"
-    if result.confounding.measure != measure:
-        detail = "Says little: the adjusted difference may be zero"
-    if change == DASH:
-        detail = "Needs two finite estimates, the adjusted one not 0"
-    return [card(f"Crude {name}", "crude"), card(f"Adjusted {name}", "mantel_haenszel"), ("Change", change, detail)]
+def _who_was_studied(result: Judged) -> str:
+    n, exposure, outcome = result.verdict.n, terms.exposure(result), terms.outcome(result)
+    if matched := result.matched:
+        return (
+            f"Of {matched.sets:,} matched sets of cases{outcome} and controls, {matched.discordant:,} "
+            f"({plural(n, 'person', 'people')}) were discordant for the exposure{exposure}."
+        )
+    first, second = statements.compared_groups(result)
+    start = (
+        f"In follow-up with {plural(n, 'case')}" if result.tables.rates else f"Among {plural(n, 'person', 'people')}"
+    )
+    if result.tables.cells.one_group.any():
+        start += " in strata that held both exposure groups"
+    if result.options.design == "case-control":
+        cases = f"{first} of the cases{outcome}"
+        return f"{start}, the exposure{exposure} was present in {cases} and {second} of the controls."
+    exposed, unexposed = terms.named_sides(result)
+    frequency = f"{terms.frequency_name(result)} of the outcome{outcome}"
+    per = " per unit of person-time" if result.tables.rates else ""
+    return f"{start}, the {frequency}{per} was {first} in {exposed} and {second} in {unexposed}."
+
+
+def _crude_clause(result: Judged) -> str:
+    if not result.stratified or result.matched:
+        return ""
+    whom = ", which also counts the strata with one exposure group," if result.tables.cells.one_group.any() else ""
+    crude = with_limits(result, result.shown(result.crude), result.measure)
+    return f"; the crude {measure_name(result)}{whom} was {crude}"
+
+
+def _qualifications(result: Judged) -> list[str]:
+    verdict, sentences = result.verdict, []
+    if verdict.association and verdict.association.conflicts:
+        sentences.append(terms.P_AND_LIMITS["exact" if verdict.method == "exact" else "borderline"])
+    if "common_outcome" in verdict.codes:
+        ratio = with_limits(result, result.shown(result.mantel_haenszel, "risk_ratio"), "risk_ratio")
+        name = ("adjusted " if result.stratified else "") + measure_name(result, "risk_ratio")
+        sentences.append(
+            f"As the outcome was common, the odds ratio does not approximate the {name}, which was {ratio}."
+        )
+    if verdict.diagram and verdict.diagram.status == "not_shown":
+        sentences.append("By the backdoor criterion, this adjustment was not shown to be sufficient.")
+    return sentences
 
 
 def journal_sentence(result: Judged) -> str:
-    """The result as a paper would state it."""
-    measure, name, names, level = result.measure, measure_name(result), result.tables.names, result.options.level
-    pooled = result.mantel_haenszel[measure]
-    if pooled.estimate is None:
+    """The result as a paper would state it; or, where there is nothing to report, why not."""
+    verdict, name = result.verdict, measure_name(result)
+    if verdict.obstacle == "no_estimate":
         return _nothing_to_compare(result)
-    start = f"In follow-up with {result.n:,} cases, the " if result.tables.rates else f"Among {result.n:,} people, the "
-    contrast = f"{names.exposure} ({names.exposed} vs {names.unexposed})" if names.exposed else names.exposure
-    subject = f"{name} for the association of {contrast} with {terms.outcome(names)}"
-    if result.verdict.differs:
-        test = homogeneity_phrase(result.verdict.homogeneity)
-        return f"{start}{subject} varied with {stratifiers(result)} ({test}): {_by_stratum(result)}."
-    test_result = result.tests.cmh if is_stratified(result) else result.crude.chi_square
-    p = f"; {p_phrase(test_result.p)}" if test_result else ""
-    if result.sparsity.needs_exact and (exact := result.exact) and exact.p is not None:
-        ratio = result.measures[0]
-        p = f"; as the data were sparse, the exact {measure_name(result, ratio)} was "
-        p += f"{estimate(exact.ratio, ratio, level)}, {p_phrase(exact.p)}"
-    if not is_stratified(result):
-        return f"{start}{subject} was {estimate(pooled, measure, level)}{p}."
-    text = f"{start}Mantel-Haenszel {subject}, adjusted for {stratifiers(result)}, "
-    text += f"was {estimate(pooled, measure, level)}{p}"
-    return f"{text}." if result.matched else f"{text}; the crude {name} was {estimate(result.crude[measure], measure)}."
+    if verdict.obstacle == "few_comparable":
+        return "There is no result to state: most people have nobody to be compared with. Use fewer strata."
+    if verdict.obstacle == "biased":
+        return f"There is no result to state: by the causal diagram, the {name}{_adjusted(result)} is biased."
+    p = ""
+    if test := verdict.association:
+        p = ("exact " if test.method == "exact" else "") + p_phrase(test.p)
+    sentences, agreement = [_who_was_studied(result)], verdict.agreement
+    if verdict.report == "strata" and agreement:
+        sentences += [
+            statements.agreement_statement(result, agreement, past=True),
+            statements.cited_strata(result, agreement, "was"),
+            f"Its Mantel-Haenszel average was {_headline(result)}{_crude_clause(result)}.",
+        ]
+    else:
+        kind = "Mantel-Haenszel " if result.stratified else ""
+        sentences.append(f"The {kind}{name}{_adjusted(result)} was {_headline(result, p)}{_crude_clause(result)}.")
+        if agreement and agreement.grade in ("differs", "differs_slightly", "may_differ"):
+            sentences.append(statements.agreement_statement(result, agreement, past=True))
+    return " ".join([*sentences, *_qualifications(result)])
 
 
 def one_line(result: Judged) -> str:
-    """The question and its headline figure, for a list."""
-    figures = estimate(result.mantel_haenszel[result.measure], result.measure, result.options.level)
-    name = f"Adjusted {measure_name(result)}" if is_stratified(result) else capital(measure_name(result))
-    return f"{question(result)} {name} {figures}{', but it differs between strata' * result.verdict.differs}."
+    """The question and its verdict, for a list."""
+    verdict, name = result.verdict, measure_name(result)
+    if verdict.obstacle:
+        reasons = {
+            "no_estimate": f"the counts give no {name}",
+            "few_comparable": "most people have nobody to be compared with",
+            "biased": "by the causal diagram the estimate is biased",
+        }
+        return f"{question(result)}: nothing to report, as {reasons[verdict.obstacle]}."
+    if verdict.report == "strata":
+        return f"{question(result)}: the {name} differs between strata; on average {_headline(result)}."
+    return f"{question(result)}: {name} {_headline(result)}."

@@ -7,7 +7,6 @@ from stratcore.stats.impact import NumberNeeded, prevented_fraction
 from stratcore.stats.inference import Interval, quiet
 from stratcore.verdict import Judged
 from stratcore.wording import terms
-from stratcore.wording.answer import is_stratified
 from stratcore.wording.display import Display
 from stratcore.wording.main_tables import MOST_ROWS, cut_short, reasons
 from stratcore.wording.numbers import (
@@ -30,13 +29,15 @@ CAUSES = {"positivity": "Strata left out", "confounding": "Confounding", "non_co
 def stops(result: Judged) -> list[tuple[str, float | None]]:
     """The named estimates on the way from crude to Mantel-Haenszel."""
     steps = result.confounding.steps
-    names = {"positivity": "Crude, comparable strata", "confounding": "Standardised (marginal)"}
+    if not steps:
+        return []
+    names = {"positivity": "Crude, comparable strata", "confounding": "Averaged risks (marginal)"}
     middle = [(names[step.cause], step.end) for step in steps[:-1]]
     return [("Crude", steps[0].start), *middle, ("Mantel-Haenszel", steps[-1].end)]
 
 
 def steps_table(result: Judged) -> Display | None:
-    if not is_stratified(result):
+    if not result.stratified or result.matched:
         return None
     named, measure = stops(result), result.measure
     rows = [
@@ -66,7 +67,7 @@ def stratum_profile(result: Judged) -> list[tuple[str, float | None, float | Non
         exposed, unexposed = cells.frequencies()
         columns = cells.exposed / cells.total, unexposed, exposed
     finite = ([x if math.isfinite(x) else None for x in column.tolist()] for column in columns)
-    return list(zip(result.tables.labels, *finite, strict=True))
+    return list(zip(result.tables.shown_labels, *finite, strict=True))
 
 
 def profile_names(result: Judged) -> tuple[str, str]:
@@ -76,7 +77,7 @@ def profile_names(result: Judged) -> tuple[str, str]:
 
 
 def homogeneity_table(result: Judged) -> Display | None:
-    if not is_stratified(result) or result.matched:
+    if not result.stratified or result.matched:
         return None
     found = result.modification
 
@@ -192,7 +193,7 @@ def impact_table(result: Judged) -> Display | None:
 def most_influential(result: Judged, most: int) -> list[tuple[str, Interval]]:
     """The strata whose removal moves the pooled estimate most, in their own order."""
     pooled = result.mantel_haenszel[result.measure].estimate
-    if pooled is None or result.matched or not is_stratified(result):
+    if pooled is None or result.matched or not result.stratified:
         return []
 
     def shift(i: int) -> float:
@@ -200,7 +201,7 @@ def most_influential(result: Judged, most: int) -> list[tuple[str, Interval]]:
         return math.inf if value is None else 0.0 if value == pooled else abs(value - pooled)
 
     usable = result.tables.cells.both_groups.nonzero()[0].tolist()
-    return [(result.tables.labels[i], result.influence[i]) for i in sorted(sorted(usable, key=shift)[-most:])]
+    return [(result.tables.shown_labels[i], result.influence[i]) for i in sorted(sorted(usable, key=shift)[-most:])]
 
 
 def sparsity_table(result: Judged) -> Display:
@@ -225,7 +226,8 @@ def positivity_table(result: Judged) -> Display | None:
     if not len(lacking) or result.matched:
         return None
     rows = [
-        [result.tables.labels[i], amount(cells.exposed[i]), amount(cells.unexposed[i])] for i in lacking[:MOST_ROWS]
+        [result.tables.shown_labels[i], amount(cells.exposed[i]), amount(cells.unexposed[i])]
+        for i in lacking[:MOST_ROWS]
     ]
     return Display(
         "Strata with one exposure group", ("Stratum", "Exposed", "Unexposed"), rows, cut_short(MOST_ROWS, len(lacking))

@@ -1,5 +1,6 @@
 """Findings: the verdict's flags in words."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,11 +8,10 @@ import numpy as np
 
 from stratcore.stats import two_by_two
 from stratcore.stats.cells import Cells
-from stratcore.stats.homogeneity import Homogeneity
 from stratcore.stats.inference import Mask, Measure
 from stratcore.verdict import Judged
 from stratcore.verdict.model import Flag, Kind
-from stratcore.wording import terms
+from stratcore.wording import statements, terms
 from stratcore.wording.numbers import effect, estimate, p_phrase, percent, plural
 from stratcore.wording.terms import measure_name, named_strata
 
@@ -26,14 +26,14 @@ class Finding:
 
 
 def _missing_data(result: Judged, flag: Flag) -> str:
-    source = result.tables.source
+    source, names = result.tables.source, result.tables.names
     assert source
     lost = [each for each in source.exclusions if each.reason in ("missing", "other_value")]
     rows = sum(each.rows for each in lost)
     eligible = rows + source.used
     text = f"Left out are {rows:,} of {plural(eligible, 'row')} ({percent(rows / eligible)})"
-    reasons = "; ".join(f"{each.rows:,} {each.text}" for each in lost)
-    text += f": {reasons}." if len(lost) > 1 else f", {lost[0].text}."
+    reasons = "; ".join(f"{each.rows:,} {names.within(each.text, each.column)}" for each in lost)
+    text += f": {reasons}." if len(lost) > 1 else f", {names.within(lost[0].text, lost[0].column)}."
     if people := sum(each.people or 0 for each in lost):
         text += f" Those rows count {plural(people, 'person', 'people')}."
     if flag.kind == "warning":
@@ -44,7 +44,9 @@ def _missing_data(result: Judged, flag: Flag) -> str:
 def _restricted(result: Judged, _: Flag) -> str:
     assert result.tables.source
     restricted = [each for each in result.tables.source.exclusions if each.reason == "restricted"]
-    parts = "; ".join(f"{plural(each.rows, 'row')} {each.text}" for each in restricted)
+    parts = "; ".join(
+        f"{plural(each.rows, 'row')} {result.tables.names.within(each.text, each.column)}" for each in restricted
+    )
     return f"The result describes only the population left without these: {parts}."
 
 
@@ -61,6 +63,19 @@ def _matched_sets(result: Judged, _: Flag) -> str:
     return text + " The crude estimate ignores the matching: do not report it."
 
 
+def _positivity(result: Judged, _: Flag) -> str:
+    cells = result.tables.cells
+    text = (
+        f"Only one exposure group is present in {named_strata(result, np.flatnonzero(cells.one_group))}, which breaks "
+    )
+    text += (
+        f"positivity. Left out of every adjusted and standardised estimate: {terms.people(result, cells.one_group)}."
+    )
+    if cells.both_groups.any():
+        text += f" Those estimates describe the other {terms.people(result, cells.both_groups)}."
+    return text
+
+
 def _turned_by_correction(cells: Cells) -> Mask:
     """With groups of very unequal size, adding 0.5 can reverse a stratum's ratio."""
     measures: tuple[Measure, ...] = ("rate_ratio",) if cells.rates else ("odds_ratio", "risk_ratio")
@@ -68,54 +83,45 @@ def _turned_by_correction(cells: Cells) -> Mask:
     return cells.zero_cell & (np.array(sides) * np.sign(cells.deviation) < 0).any(axis=0)
 
 
-def _positivity(result: Judged, _: Flag) -> str:
-    cells = result.tables.cells
-    text = f"Only one exposure group is present in {named_strata(result, cells.one_group)}, which breaks "
-    text += f"positivity. Left out of every adjusted and standardised result: {terms.people(result, cells.one_group)}."
-    if cells.both_groups.any():
-        text += f" Those results describe the other {terms.people(result, cells.both_groups)}."
-    return text
-
-
 def _zero_cells(result: Judged, _: Flag) -> str:
-    cells = result.tables.cells
-    flat, sentences = cells.both_groups & ~cells.informative, []
+    cells, sentences = result.tables.cells, []
+
+    def place(which: Mask) -> str:
+        return named_strata(result, np.flatnonzero(which)) if result.stratified else "the table"
+
     if cells.zero_cell.any():
-        remedy = (
-            "For those strata's own ratios and the Wald homogeneity tests, 0.5 is added to each count."
-            if result.options.haldane
-            else "No correction is applied, so those strata leave the Wald homogeneity tests of ratios."
-        )
-        sentences.append(f"A cell is zero in {named_strata(result, cells.zero_cell)}. {remedy}")
-        if result.options.haldane and (turned := _turned_by_correction(cells)).any():
-            sentences.append(f"In {named_strata(result, turned)} that puts a ratio on the other side of 1.")
-    if flat.any():
+        sentences.append(f"A cell is zero in {place(cells.zero_cell)}. The estimates shown use the counts as given.")
+        if result.options.haldane:
+            tests = "the Woolf and Wald tests and " if result.stratified else ""
+            sentences.append(f"Only for {tests}the Wald ratios in exported data is 0.5 added to each count there.")
+            if (turned := _turned_by_correction(cells)).any():
+                sentences.append(f"In {place(turned)} that puts a ratio on the other side of 1.")
+    if (flat := cells.both_groups & ~cells.informative).any():
         kind = "no cases, so no rate ratio" if cells.rates else "no cases or only cases, so no odds ratio"
-        sentences.append(f"In {named_strata(result, flat)} there are {kind}.")
-    whose = "Pooled estimates use" if len(cells) > 1 else "The answer uses"
-    return " ".join([*sentences, f"{whose} the counts as given."])
+        if not cells.rates and not cells.cases[flat].any():
+            kind = "no cases, so no ratio"
+        sentences.append(f"In {place(flat)} there are {kind}.")
+    return " ".join(sentences)
 
 
 def _sparse_data(result: Judged, flag: Flag) -> str:
-    sparsity, cells, fails = result.sparsity, result.tables.cells, flag.kind == "warning"
+    sparsity, cells, verdict = result.sparsity, result.tables.cells, result.verdict
+    if flag.kind == "warning":
+        text = "The data are too sparse for the usual large-sample limits (the Mantel-Fleiss criterion is "
+        text += f"{math.floor(sparsity.mantel_fleiss * 10) / 10:.1f}, and should be 5 or more)"
+        kinds = {"exact": "exact limits", "score": "Miettinen and Nurminen's score limits"}
+        return f"{text}, so {kinds[verdict.method]} are given." if verdict.method in kinds else f"{text}."
     if result.matched:
         text = "Matched sets are too small for estimates of their own or a homogeneity test."
+    elif result.stratified:
+        text = f"A count is under 5 in {sparsity.with_small_cells:,} of {cells.both_groups.sum():,} strata. "
+        text += "Pooled estimates hold up with thin strata; limits of standardised results and interaction are rough."
     else:
-        among = f"{cells.both_groups.sum():,} strata{'' if cells.both_groups.all() else ' with both exposure groups'}"
-        where = "The table has" if len(cells) == 1 else f"{sparsity.with_small_cells:,} of {among} have"
-        text = f"{where} a count under 5." if sparsity.with_small_cells else "The data are sparse."
-        if sparsity.with_small_cells:
-            text += " Limits within such a table, and those of standardised results and interaction, are rough."
-    if fails:
-        text += " There is too little information for large-sample limits and tests (Mantel-Fleiss criterion under 5)."
-    elif len(cells) > 1:
-        text += " The Mantel-Haenszel ratio holds up with thin strata."
-    name = measure_name(result, result.measures[0])
-    if result.exact and result.exact.p is not None:
-        exact = estimate(result.exact.ratio, result.measures[0], result.options.level)
-        text += f" The exact {name} is {exact}, {p_phrase(result.exact.p)}."
-    elif result.exact is None and result.mantel_haenszel[result.measure].note != "exact limit":
-        text += f" Ask for the exact {name} to {'replace' if fails else 'check'} it."
+        text = "The table has a count under 5."
+    if result.exact and result.exact.p is not None and verdict.method != "exact":
+        measure = result.measures[0]
+        exact = estimate(result.exact.ratio, measure, result.options.level)
+        text += f" The exact {measure_name(result, measure)} is {exact}, {p_phrase(result.exact.p)}."
     return text
 
 
@@ -131,98 +137,115 @@ def _too_many_strata(result: Judged, _: Flag) -> str:
 
 
 def _simpsons_paradox(result: Judged, _: Flag) -> str:
-    cells = result.tables.cells
-    overall = np.sign(cells.collapsed().deviation[0])
-    names, usable = result.tables.names, cells.where(cells.both_groups)
-    (exposed, unexposed), frequency = terms.groups(names), terms.frequency_name(result)
+    cells, (exposed, unexposed) = result.tables.cells, terms.sides(result)
+    overall, usable = np.sign(cells.collapsed().deviation[0]), cells.where(cells.both_groups)
     seems, really = ("more", "less") if overall > 0 else ("less", "more")
-    text = f"Simpson's paradox: overall, {terms.outcome(names)} is {seems} common {exposed} than {unexposed}, "
-    text += f"yet in every stratum that can be compared it is {really} common."
+    text = f"Simpson's paradox: overall, the outcome{terms.outcome(result)} is {seems} common in {exposed} than in "
+    text += f"{unexposed}, yet in every stratum that can be compared it is {really} common."
     share, baseline = usable.exposed / usable.total, usable.c / usable.unexposed
     most, least = int(share.argmax()), int(share.argmin())
     if result.options.design != "case-control" and np.sign(baseline[most] - baseline[least]) == overall:
-        labels = [label for label, kept in zip(result.tables.labels, cells.both_groups, strict=True) if kept]
+        labels = [label for label, kept in zip(result.tables.shown_labels, cells.both_groups, strict=True) if kept]
         text += f" The exposed gather in “{labels[most]}” ({percent(share[most])} exposed, against "
-        text += f"{percent(share[least])} in “{labels[least]}”), where the {frequency} of {terms.outcome(names)} is "
-        text += f"{'higher' if overall > 0 else 'lower'} with or without the exposure."
+        text += f"{percent(share[least])} in “{labels[least]}”), where the {terms.frequency_name(result)} is "
+        text += f"{'higher' if overall > 0 else 'lower'} even without the exposure."
     else:
-        text += " The exposed and the unexposed are spread differently over the strata."
+        text += " The two groups are spread differently over the strata."
+    if result.verdict.fits_no_effect:
+        text += " The adjusted interval includes no association, so the reversal itself may be chance."
     return text
 
 
-def _confounding(result: Judged, _: Flag) -> str:
-    found = result.confounding
-    marginal = found.steps[-1].cause == "non_collapsibility"
-    text = f"Confounding by {terms.confounders(result)}: the crude {measure_name(result, found.measure)} is "
-    text += f"{effect(found.crude, found.measure)} and the {'standardised' if marginal else 'adjusted'} one "
-    text += effect(found.adjusted, found.measure)
-    text += "." if found.change is None else f", a change of {percent(found.change, signed=True)}."
-    if result.verdict.through_positivity:
-        text += " That comes from the strata with one exposure group, which only the crude figure includes."
-    elif found.steps[0].cause == "positivity" and not result.matched:
+def _confounding(result: Judged, flag: Flag) -> str:
+    change = result.verdict.change
+    assert change
+    text = statements.change_statement(result, change)
+    if change.cause != "positivity" and result.tables.cells.one_group.any():
         text += " Some of that may come from leaving out the strata with one exposure group."
     if result.options.design == "case-control":
         text += " Without risks, this cannot be told apart from non-collapsibility unless the outcome is rare."
-    return text
+    return f"{text} {statements.planned_analysis(result)}" if flag.code == "imbalance" else text
 
 
 def _non_collapsibility(result: Judged, _: Flag) -> str:
     last = result.confounding.steps[-1]
-    return (
-        f"The odds ratio is {effect(last.end, 'odds_ratio')} within strata and {effect(last.start, 'odds_ratio')} "
-        "for the standardised population as a whole. That gap is non-collapsibility, not bias: both are right, "
-        "and they answer different questions."
-    )
+    text = f"The odds ratio is {effect(last.end, 'odds_ratio')} within strata, and {effect(last.start, 'odds_ratio')} "
+    text += "for the two risks averaged over strata. That gap suggests non-collapsibility, which is no bias: "
+    text += "the two answer different questions."
+    if result.tables.cells.zero_cell.any():
+        text += " With zero cells, small counts may explain the gap too."
+    return text
 
 
-def homogeneity_phrase(scale: Homogeneity) -> str:
-    text = f"{scale.method} test, {p_phrase(scale.test.p if scale.test else None)}"
-    return text + (f", on the {scale.strata_tested:,} strata large enough to test" if scale.strata_too_thin else "")
+def _common_outcome(result: Judged, _: Flag) -> str:
+    name, (first, second) = measure_name(result, "risk_ratio"), statements.compared_groups(result)
+    ratio = statements.with_limits(result, result.shown(result.mantel_haenszel, "risk_ratio"), "risk_ratio")
+    text = f"The outcome is common, at {first} against {second}, so the odds ratio must not be read as a {name}. "
+    text += f"The {'adjusted ' if result.stratified else ''}{name} is {ratio}."
+    if agreement := result.verdict.of_risk_ratio:
+        text += f" {statements.agreement_statement(result, agreement)}"
+    return text
 
 
-def _multiplicative(result: Judged, _: Flag) -> str:
-    scale = result.modification.multiplicative
-    text = f"The {measure_name(result, scale.measure)} differs between strata "
-    return text + f"({homogeneity_phrase(scale)}): effect modification on the multiplicative scale."
+def _modification(result: Judged, flag: Flag) -> str:
+    ratio, additive = result.verdict.multiplicative, flag.code == "additive_modification"
+    agreement = result.verdict.additive if additive else ratio
+    assert agreement
+    text = statements.agreement_statement(result, agreement)
+    if agreement.grade != "differs":
+        return text
+    text += f" That suggests effect modification on the {'additive' if additive else 'multiplicative'} scale"
+    if additive and ratio and ratio.grade == "no_evidence":
+        text += f" only, with no clear evidence of it in the {measure_name(result, ratio.scale.measure)}"
+    return text + (". This is the scale that says whom an intervention would affect most." if additive else ".")
 
 
-def _additive(result: Judged, _: Flag) -> str:
-    found = result.modification
-    assert found.additive
-    text = f"The {measure_name(result, found.additive.measure)} differs between strata "
-    text += f"({homogeneity_phrase(found.additive)}): effect modification on the additive scale"
-    if found.multiplicative.test and "multiplicative_modification" not in result.verdict.codes:
-        text += f" only, with no evidence of it in the {measure_name(result, found.multiplicative.measure)}"
-    return text + ". This is the scale that says whom an intervention affects most."
+def _thin_strata(result: Judged, _: Flag) -> str:
+    assert result.verdict.agreement
+    text = statements.agreement_statement(result, result.verdict.agreement)
+    return f"{text} Effect modification is neither shown nor ruled out."
+
+
+def _diagram(result: Judged, _: Flag) -> str:
+    assert result.verdict.diagram
+    openings = {
+        "biased": "By the causal diagram, these stratifiers do not give the causal effect.",
+        "not_shown": "By the backdoor criterion, these stratifiers are not shown to be sufficient.",
+        "unchecked": "The stratifiers could not be checked against the causal diagram.",
+    }
+    return f"{openings[result.verdict.diagram.status]} {result.verdict.diagram.reason}"
 
 
 _WRITERS: dict[str, Callable[[Judged, Flag], str]] = {
+    "check_input": lambda _, flag: flag.detail,
     "missing_data": _missing_data,
     "restricted": _restricted,
+    "invalid_adjustment": _diagram,
+    "unchecked_diagram": _diagram,
     "matched_sets": _matched_sets,
+    "common_outcome": _common_outcome,
     "simpsons_paradox": _simpsons_paradox,
     "confounding": _confounding,
+    "imbalance": _confounding,
     "non_collapsibility": _non_collapsibility,
-    "multiplicative_modification": _multiplicative,
-    "additive_modification": _additive,
+    "multiplicative_modification": _modification,
+    "additive_modification": _modification,
+    "thin_strata": _thin_strata,
     "positivity": _positivity,
     "zero_cells": _zero_cells,
     "too_many_strata": _too_many_strata,
     "sparse_data": _sparse_data,
 }
 _FIXED = {
-    "check_input": "{}",
     "propensity_strata": "The intervals treat the propensity strata as given: "
     "they ignore that the score was estimated.",
-    "unchecked_diagram": "The stratifiers could not be checked against the causal diagram. {}",
-    "invalid_adjustment": "By the causal diagram, these stratifiers do not give the causal effect. {}",
-    "thin_strata": "Too few strata are large enough for a homogeneity test to be trusted, so effect modification is "
-    "neither shown nor ruled out.",
+    "exact_p_disagrees": terms.P_AND_LIMITS["exact"],
+    "borderline": terms.P_AND_LIMITS["borderline"],
 }
 
 
 def findings(result: Judged) -> tuple[Finding, ...]:
     def text(flag: Flag) -> str:
-        return _FIXED[flag.code].format(flag.detail) if flag.code in _FIXED else _WRITERS[flag.code](result, flag)
+        return _FIXED.get(flag.code) or _WRITERS[flag.code](result, flag)
 
     return tuple(Finding(flag.code, text(flag), flag.kind) for flag in result.verdict.flags)

@@ -3,7 +3,6 @@
 from stratcore.source import Source
 from stratcore.stats.inference import Interval, Measure
 from stratcore.verdict import Judged
-from stratcore.wording.answer import is_stratified
 from stratcore.wording.display import Display
 from stratcore.wording.numbers import DASH, amount, confidence, estimate, p_value, percent, test_cells
 from stratcore.wording.terms import capital, frequency_name, measure_name, test_name
@@ -66,7 +65,7 @@ def matched_table(result: Judged) -> Display:
 
 def estimates_table(result: Judged) -> Display:
     groups = [("Crude", result.crude), ("Mantel-Haenszel", result.mantel_haenszel)]
-    if not is_stratified(result):
+    if not result.stratified:
         groups = [("All", result.crude)]
     rows = [[label, *(estimate(group[m], m) for m in result.measures)] for label, group in groups]
     intervals: list[Interval | None] = [group[m] for _, group in groups for m in result.measures]
@@ -81,7 +80,7 @@ def estimates_table(result: Judged) -> Display:
 
 def stratum_details_table(result: Judged) -> Display | None:
     """Every measure and both tests, in each stratum."""
-    if result.matched or not is_stratified(result):
+    if result.matched or not result.stratified:
         return None
     rows = [
         [
@@ -102,7 +101,7 @@ def stratum_details_table(result: Judged) -> Display | None:
 
 def tests_table(result: Judged) -> Display:
     tests = result.tests
-    if not is_stratified(result):
+    if not result.stratified:
         rows = [
             ("Pearson chi-square", *test_cells(result.crude.chi_square)),
             ("Exact" if result.tables.rates else "Fisher's exact", "", "", p_value(result.crude.fisher_p)),
@@ -130,7 +129,7 @@ def tests_table(result: Judged) -> Display:
 
 
 def standardized_table(result: Judged) -> Display | None:
-    if result.standardized is None or result.standardized.total is None or not is_stratified(result):
+    if result.standardized is None or result.standardized.total is None or not result.stratified:
         return None
     labels = {"total": "Everyone", "exposed": "The exposed", "unexposed": "The unexposed", "custom": "Your standard"}
     found = [(labels[name], each) for name, each in vars(result.standardized).items() if each]

@@ -1,12 +1,24 @@
-"""The methods paragraph: exactly what was run for one result."""
+"""The methods paragraph: what was run for one result, and what failed."""
 
+from functools import reduce
+
+from stratcore.stats.exact import HAS_EXACT
+from stratcore.stats.homogeneity import SMALL_SAMPLE
+from stratcore.stats.inference import Measure
 from stratcore.verdict import Judged
+from stratcore.verdict.model import Agreement
 from stratcore.version import VERSION
 from stratcore.wording import terms
-from stratcore.wording.answer import is_stratified
 from stratcore.wording.numbers import listing
 from stratcore.wording.terms import measure_name
 
+_DESIGNS = {"trial": "a randomised trial"}
+_TESTS = {
+    "cmh": "the Cochran-Mantel-Haenszel test without continuity correction",
+    "pearson": "Pearson's chi-square test without continuity correction",
+    "score": "the score test",
+    "exact": "the two-sided exact conditional test",
+}
 _VARIANCES = {
     "odds_ratio": "Robins-Breslow-Greenland",
     "risk_ratio": "Greenland-Robins",
@@ -16,85 +28,158 @@ _VARIANCES = {
 }
 
 
+def _design(result: Judged) -> str:
+    design = result.options.design
+    if result.tables.rates:
+        return f"person-time from {_DESIGNS.get(design, 'a cohort')}"
+    return "a matched case-control study" if result.matched else _DESIGNS.get(design, f"a {design} study")
+
+
 def _data(result: Judged) -> list[str]:
-    names, source = result.tables.names, result.tables.source
-    design = "matched case-control" if result.matched else result.options.design
-    strata = f" in {result.sparsity.occupied:,} strata of {terms.stratifiers(result)}" if is_stratified(result) else ""
-    kind = "person-time from a cohort" if result.tables.rates else f"a {design} study"
-    sentences = [f"We analysed the association of {names.exposure} with {names.outcome}{strata}, as {kind}."]
-    if names.exposed:
-        case = f", and {names.outcome} = {names.case} as a case" if names.case else ""
-        sentences.append(
-            f"We counted {names.exposure} = {names.exposed} as exposed and {names.unexposed} as unexposed{case}."
-        )
+    names, source, occupied = result.tables.names, result.tables.source, result.sparsity.occupied
+    strata = f", in {occupied:,} strata of {terms.stratifiers(result)}" if result.stratified else ""
+    sentences = [
+        f"We analysed the association between the exposure{terms.exposure(result)} and the outcome"
+        f"{terms.outcome(result)} as {_design(result)}{f', in {occupied:,} sets' if result.matched else strata}."
+    ]
     if source is None:
         return sentences
-    sentences += source.bands
+    sentences += [reduce(names.within, (names.exposure, names.outcome, *names.by), band) for band in source.bands]
     if fit := source.propensity:
         sentences.append(
-            f"The propensity score came from an unpenalised logistic regression of {names.exposure} on "
+            f"The propensity score came from an unpenalised logistic regression of the exposure on "
             f"{listing(fit.terms, most=len(fit.terms))} among complete cases"
             f"{', was trimmed to the range common to both groups' if fit.trimmed else ''} and was cut into "
             f"{fit.quantiles} quantile groups; intervals treat these strata as fixed."
         )
     if source.exclusions:
-        parts = "; ".join(f"{each.rows:,} {each.text}" for each in source.exclusions)
+        parts = "; ".join(f"{each.rows:,} {names.within(each.text, each.column)}" for each in source.exclusions)
         sentences.append(f"Of {source.rows:,} rows we used {source.used:,} and left out {source.excluded:,} ({parts}).")
     return sentences
 
 
-def _adjustment(result: Judged) -> list[str]:
-    options, found = result.options, result.modification
-    pooled = listing([f"{measure_name(result, m)} ({_VARIANCES[m]} variance)" for m in result.measures])
+def _limits(result: Judged, measure: Measure) -> str:
+    """How the pooled limits of a measure were found and, where they are not the usual ones, why."""
+    shown, level = result.shown(result.mantel_haenszel, measure), f"{result.options.level * 100:g}%"
+    if shown.method == "mantel_haenszel":
+        return f"{level} confidence limits from the {_VARIANCES[measure]} variance"
+    if not shown.for_sparse_data:
+        return f"Wald {level} confidence limits"
+    kind = "exact conditional" if shown.method == "exact" else "Miettinen-Nurminen score"
+    why = "the Mantel-Fleiss criterion was under 5" if result.sparsity.needs_exact else "Wald's limits failed"
+    return f"{kind} {level} confidence limits because {why}"
+
+
+def _estimation(result: Judged) -> list[str]:
+    verdict, kind = result.verdict, "Mantel-Haenszel " if result.stratified else ""
+    text = f"We estimated the {kind}{measure_name(result)}, with {_limits(result, result.measure)}"
     sentences = [
-        f"We estimated the Mantel-Haenszel {pooled}, and tested for association with the "
-        "Cochran-Mantel-Haenszel test without continuity correction."
+        f"{text}, and tested for association with {_TESTS[verdict.association.method]}."
+        if verdict.association
+        else f"{text}."
     ]
-    if result.matched:
-        return sentences
-    if scales := [scale for scale in (found.multiplicative, found.additive) if scale and scale.test]:
-        tests = [
-            f"the {measure_name(result, scale.measure)} with the {scale.method} test"
-            + (
-                f" on the {scale.strata_tested:,} strata with large enough expected counts"
-                if scale.strata_too_thin
-                else ""
-            )
-            for scale in scales
-        ]
+    if "common_outcome" in verdict.codes:
+        name = measure_name(result, "risk_ratio")
+        sentences.append(
+            f"As the outcome was common, we also estimated the {name}, with {_limits(result, 'risk_ratio')}."
+        )
+    if result.stratified and not result.matched:
+        other = "exact" if result.measure in HAS_EXACT else "Miettinen-Nurminen"
+        sentences.append(
+            f"Crude and stratum estimates have Wald limits, or {other} ones where an expected count is under 5 "
+            "or Wald's fail."
+        )
+    if "positivity" in verdict.codes:
+        sentences.append("Strata with one exposure group counted in the crude estimate only.")
+    return sentences
+
+
+def _homogeneity(result: Judged) -> list[str]:
+    verdict, options = result.verdict, result.options
+    scales = [each for each in (verdict.multiplicative, verdict.of_risk_ratio, verdict.additive) if each]
+
+    def tested(agreement: Agreement) -> str:
+        scale = agreement.scale
+        among = f" on {scale.strata_tested:,} of the strata" if agreement.untested else ""
+        return f"the {measure_name(result, scale.measure)} with the {scale.method} test{among}"
+
+    sentences = []
+    if tests := [tested(each) for each in scales if each.grade != "untested"]:
         sentences.append(f"We tested homogeneity of {listing(tests)}, at the {options.alpha * 100:g}% level.")
-    marginal = result.confounding.steps[-1].cause == "non_collapsibility"
-    against = "marginal odds ratio standardised to the whole study" if marginal else "Mantel-Haenszel estimate"
-    sentences.append(
-        f"We defined confounding as a difference of more than {options.threshold * 100:g}% between the crude "
-        f"{measure_name(result, result.confounding.measure)} and the {against}."
-    )
-    if result.standardized and result.standardized.total:
-        sentences.append("Standardised results use the g-formula with fixed weights.")
-    if result.tables.cells.one_group.any():
-        sentences.append("Strata with one exposure group counted in the crude table only.")
+    if any(each.scale.method == SMALL_SAMPLE for each in scales):
+        sentences.append(
+            "In the small-sample test each stratum adds the lesser of its deviance and its score statistic."
+        )
+    if failed := [measure_name(result, each.scale.measure) for each in scales if each.grade == "untested"]:
+        sentences.append(f"Homogeneity of the {listing(failed)} could not be tested.")
+    if verdict.agreement and verdict.agreement.rejected and "propensity_strata" not in verdict.codes:
+        sentences.append(
+            "Where homogeneity was rejected, we reported strata separately if their estimates differed by more than "
+            f"{options.threshold * 100:g}%."
+        )
+    return sentences
+
+
+def _change(result: Judged) -> list[str]:
+    change = result.verdict.change
+    if change is None or change.cause == "matching":
+        return []
+    against = "the Mantel-Haenszel one"
+    if result.confounding.steps[-1].cause == "non_collapsibility":
+        against = "the odds ratio of the two risks averaged with Mantel-Haenszel weights"
+    sign = "imbalance between the arms" if result.options.design == "trial" else "confounding"
+    return [
+        f"We took a difference of more than {result.options.threshold * 100:g}% between the crude "
+        f"{measure_name(result, change.judged_on)} and {against} as a sign of {sign}."
+    ]
+
+
+def _extras(result: Judged) -> list[str]:
+    sentences = []
+    if result.standardized and result.standardized.custom:
+        limits = (
+            "the gamma limits of Fay and Feuer, and Fay's for their ratio"
+            if result.tables.rates
+            else "the weights taken as fixed"
+        )
+        sentences.append(
+            f"We standardised the {terms.frequency_name(result)}s directly to an external population, with {limits}."
+        )
+    if result.smr:
+        sentences.append(
+            "The standardised mortality ratio takes the rates of the unexposed as known, and has exact Poisson limits."
+        )
+    if result.score:
+        newcombe = "" if result.tables.rates else " and Newcombe"
+        sentences.append(f"We also calculated Miettinen-Nurminen{newcombe} score limits, with Mantel-Haenszel weights.")
+    if (exact := result.exact) and exact.p is not None:
+        zelen = ", and Zelen's exact test of its homogeneity" if exact.zelen and exact.zelen.p is not None else ""
+        sentences.append(
+            f"As a check we calculated the conditional maximum-likelihood {measure_name(result, result.measures[0])}, "
+            f"with exact and mid-P limits{zelen}."
+        )
+    return sentences
+
+
+def _failures(result: Judged) -> list[str]:
+    verdict, sentences = result.verdict, []
+    if verdict.diagram:
+        checked = "We checked the stratifiers against a causal diagram"
+        outcomes = {
+            "sufficient": f"{checked}, and they met the backdoor criterion.",
+            "not_shown": f"{checked}: they failed the backdoor criterion, so are not shown to be sufficient.",
+            "biased": f"{checked}: they failed the backdoor criterion, and by that diagram the estimate is biased.",
+            "unchecked": "The stratifiers could not be checked against the causal diagram.",
+        }
+        sentences.append(outcomes[verdict.diagram.status])
+    if verdict.obstacle == "few_comparable":
+        sentences.append("Most people were in strata with one exposure group, so the estimate is not fit to report.")
     return sentences
 
 
 def methods(result: Judged) -> str:
-    options, exact_name = result.options, measure_name(result, result.measures[0])
-    sentences = _data(result)
-    sentences.append(
-        f"{'Crude and stratum estimates' if is_stratified(result) else 'Estimates'} have Wald "
-        f"{options.level * 100:g}% confidence limits, on the log scale for ratios, and uncorrected chi-square tests."
-    )
-    if not result.matched and any(stratum.corrected for stratum in (*result.strata, result.crude)):
-        sentences.append(
-            "A table with a zero cell had 0.5 added to each count for its own ratios and Wald homogeneity tests."
-        )
-    if is_stratified(result):
-        sentences += _adjustment(result)
-    if result.exact and result.exact.p is not None:
-        sentences.append(
-            f"The exact {exact_name} is the conditional maximum-likelihood estimate, with central and mid-P limits."
-        )
-    elif result.mantel_haenszel[result.measures[0]].note == "exact limit":
-        sentences.append(f"As the {exact_name} was 0 or infinite, its limit is the exact conditional one.")
-    if options.diagram:
-        sentences.append("We checked the stratifiers against a causal diagram with the backdoor criterion.")
-    return " ".join([*sentences, f"We used Stratified Analysis {VERSION}."])
+    if result.verdict.obstacle == "no_estimate":
+        run = [f"The {measure_name(result)} could not be estimated from these counts."]
+    else:
+        run = [*_estimation(result), *_homogeneity(result), *_change(result), *_extras(result)]
+    return " ".join([*_data(result), *run, *_failures(result), f"We used Stratified Analysis {VERSION}."])

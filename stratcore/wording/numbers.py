@@ -8,8 +8,8 @@ from stratcore.stats.inference import Interval, Measure, Test, is_ratio
 DASH = "–"
 
 
-def figure(value: float | None, decimals: int = 2) -> str:
-    """Fixed decimals, with more where fewer than two significant digits would show."""
+def figure(value: float | None, decimals: int = 2, digits: int = 2) -> str:
+    """Fixed decimals, with more where fewer significant `digits` would show."""
     if value is None:
         return DASH
     if math.isinf(value):
@@ -19,11 +19,11 @@ def figure(value: float | None, decimals: int = 2) -> str:
         return f"{0:.{decimals}f}"
     if not 1e-7 <= size < 1e7:
         return f"{value:.1e}"
-    return f"{value:.{max(decimals, 1 - math.floor(math.log10(size) + 1e-3))}f}"
+    return f"{value:.{max(decimals, digits - 1 - math.floor(math.log10(size) + 1e-3))}f}"
 
 
 def effect(value: float | None, measure: Measure) -> str:
-    return figure(value, 2 if is_ratio(measure) else 3)
+    return figure(value, 2 if is_ratio(measure) else 3, digits=3 if measure == "rate_difference" else 2)
 
 
 def limits(interval: Interval, measure: Measure) -> str:
@@ -52,6 +52,14 @@ def percent(share: float | None, signed: bool = False) -> str:
     if not signed and 1e-12 < value < 0.095:
         return f"{figure(value, 1)}%"
     return "0.0%" if abs(value) < 0.05 else f"{value:{'+' if signed else ''},.1f}%"
+
+
+def share(part: float, decimals: int) -> str:
+    """A risk as a percentage, with more decimals where it would show as 0% or 100% and is neither."""
+    nearest_end = 100 * min(part, 1 - part)
+    if 0 < nearest_end < 1:
+        decimals = 1 - math.floor(math.log10(nearest_end))
+    return f"{part:.{decimals}%}"
 
 
 def percent_interval(interval: Interval) -> str:

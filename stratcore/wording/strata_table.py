@@ -1,7 +1,7 @@
 """The stratified table: counts and the estimate in each stratum, then the crude and the adjusted estimate."""
 
 from stratcore.figures.estimates import Stratum
-from stratcore.stats.inference import Interval, is_ratio
+from stratcore.stats.inference import Interval
 from stratcore.verdict import Judged
 from stratcore.wording import terms
 from stratcore.wording.display import Cell, Display, Row
@@ -31,22 +31,25 @@ def strata_names(result: Judged) -> tuple[list[str], list[tuple[str, ...]]]:
 
 
 def homogeneity_remark(result: Judged) -> str:
-    found = result.verdict.homogeneity
-    if result.matched or not result.stratified:
+    if (agreement := result.verdict.agreement) is None:
         return ""
+    found = agreement.scale
     if found.test is None:
         return "Homogeneity could not be tested."
-    text = f"Homogeneity ({found.method}): χ² = {found.test.statistic:,.2f}, df = {found.test.df:,}, "
-    return text + f"{p_phrase(found.test.p)}; I² = {100 * (found.i_squared or 0):.0f}%."
+    among = f", {found.strata_tested:,} strata" if agreement.untested else ""
+    text = f"Homogeneity ({found.method}{among}): χ² = {found.test.statistic:,.2f}, df = {found.test.df:,}, "
+    spread = "" if found.i_squared is None else f"; I² = {found.i_squared:.0%}"
+    return f"{text}{p_phrase(found.test.p)}{spread}."
 
 
 def association_remark(result: Judged) -> str:
-    test = result.tests.cmh
-    return f"Test of no association: {p_phrase(test.p)}." if test else ""
+    if (test := result.verdict.association) is None:
+        return ""
+    return f"{'Exact test' if test.method == 'exact' else 'Test'} of no association: {p_phrase(test.p)}."
 
 
 def shown(result: Judged, row: Stratum | None = None) -> Interval:
-    return (row or result.mantel_haenszel)[result.measure]
+    return result.shown(row or result.mantel_haenszel)
 
 
 def footnote(result: Judged, interval: Interval, row: Stratum | None = None) -> str:
@@ -54,9 +57,7 @@ def footnote(result: Judged, interval: Interval, row: Stratum | None = None) -> 
     if interval.lower is None:
         reason = interval.note or (row.note if row else "")
         return f"{'No limits' if interval.estimate is not None else 'Not estimable'}: {reason}."
-    if row and row.corrected and is_ratio(result.measure):
-        return "A count is zero, so 0.5 was added to each count for this estimate."
-    return ""
+    return terms.unusual_limits(interval)
 
 
 def strata_table(result: Judged, most: int = MOST_ROWS) -> Display:

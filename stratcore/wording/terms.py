@@ -1,13 +1,21 @@
 """What the measures, groups and strata of a result are called."""
 
+from collections.abc import Iterable
 from typing import cast
 
-from stratcore.stats.inference import Mask, Measure
+from stratcore.figures.shown import Shown
+from stratcore.stats.inference import Interval, Mask, Measure
 from stratcore.tables import Names
 from stratcore.verdict import Judged
 from stratcore.wording.numbers import amount, listing, percent, plural
 
-_YES, _NO = ("yes", "y", "true"), ("no", "n", "false")  # values that go without saying
+P_AND_LIMITS = {
+    "exact": "The exact p-value and limits disagree because the p-value adds both tails, which are unequal here, "
+    "while each limit comes from one tail; the result is borderline.",
+    "borderline": "The p-value and the limits come from different approximations and fall on opposite sides of the "
+    "line, so the result is borderline.",
+}
+_PLAIN_SIDES = (("yes", "no"), ("exposed", "unexposed"))  # values that go without saying
 _LONGEST_LIST = 200
 _TESTS = {
     "cmh": "No association: Cochran-Mantel-Haenszel",
@@ -41,40 +49,90 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def unit(measure: Measure) -> str:
+    """To follow a figure or the name of a measure."""
+    return " per unit of person-time" if measure == "rate_difference" else ""
+
+
+def unusual_limits(interval: Interval | None) -> str:
+    """A footnote for limits that are not the large-sample ones."""
+    if not isinstance(interval, Shown) or interval.lower is None:
+        return ""
+    if interval.for_sparse_data:
+        return f"{'Exact' if interval.method == 'exact' else 'Miettinen-Nurminen score'} limits, as counts are small."
+    return f"{capital(interval.note)}." if interval.note else ""
+
+
 def stratifiers(result: Judged) -> str:
     """What the strata are made of. The names of a propensity score's covariates come last in `by`."""
-    source, by = result.tables.source, result.tables.names.by
+    source, by = result.tables.source, result.tables.names.shown.by
     if source and source.propensity:
         return listing([*by[: -len(source.propensity.terms)], "the propensity score"])
-    return confounders(result)
+    return listing(by) or ("the matching" if result.matched else "the stratifier")
 
 
 def confounders(result: Judged) -> str:
-    return listing(result.tables.names.by) or ("the matching" if result.matched else "the stratifier")
+    """The stratifiers, or the covariates of a propensity score, less those that a diagram shows cannot confound."""
+    names, diagram = result.tables.names, result.verdict.diagram
+    possible = diagram.confounders if diagram and diagram.confounders else names.by
+    return listing([names.variable(name) for name in possible]) or "the stratifier"
 
 
-def outcome(names: Names) -> str:
-    return names.outcome if names.case.lower() in ("", *_YES) else f"{names.outcome} = {names.case}"
+def pair(result: Judged) -> str:
+    """The exposure and the outcome, to start a title. A name such as "pH" or "age_group" keeps its spelling."""
+    names = result.tables.names.shown
+    first = names.exposure.partition(" ")[0]
+    return f"{capital(names.exposure) if first.isalpha() and first.islower() else names.exposure} and {names.outcome}"
 
 
-def groups(names: Names) -> tuple[str, str]:
-    """Phrases for the exposed and the unexposed, each with its preposition."""
-    if names.exposed and not (names.exposed.lower() in _YES and names.unexposed.lower() in _NO):
-        return f"for {names.exposure} = {names.exposed}", f"for {names.exposure} = {names.unexposed}"
-    if names.exposure == Names.exposure:
-        return "in the exposed", "in the unexposed"
-    return f"with {names.exposure}", "without"
+def _aside(name: str, default: str, level: str) -> str:
+    """A name may be a noun, an adjective or a code, so it stands in brackets after words of our own."""
+    parts = [part for part in (name if name != default else "", level) if part]
+    return f" ({': '.join(parts)})" if parts else ""
 
 
-def named_strata(result: Judged, which: Mask) -> str:
+def _is_yes_or_no(names: Names) -> bool:
+    return not names.exposed or (names.exposed.lower(), names.unexposed.lower()) in _PLAIN_SIDES
+
+
+def exposure(result: Judged) -> str:
+    """To follow "the exposure": " (smoking)", " (sex: male against female)", or nothing if it has no name."""
+    names = result.tables.names.shown
+    return _aside(
+        names.exposure, Names.exposure, "" if _is_yes_or_no(names) else f"{names.exposed} against {names.unexposed}"
+    )
+
+
+def outcome(result: Judged) -> str:
+    """To follow "the outcome" or "cases": " (ill)", " (status: dead)", or nothing if it has no name."""
+    names = result.tables.names.shown
+    return _aside(names.outcome, Names.outcome, "" if names.case.lower() in ("", "yes") else names.case)
+
+
+def sides(result: Judged) -> tuple[str, str]:
+    if result.options.design == "trial":
+        return "the treatment arm", "the control arm"
+    return "the exposed", "the unexposed"
+
+
+def named_sides(result: Judged) -> tuple[str, str]:
+    """ "the exposed (sex: male)" and "the unexposed (female)"."""
+    names, (exposed, unexposed) = result.tables.names.shown, sides(result)
+    if _is_yes_or_no(names):
+        return exposed + exposure(result), unexposed
+    return exposed + _aside(names.exposure, Names.exposure, names.exposed), f"{unexposed} ({names.unexposed})"
+
+
+def named_strata(result: Judged, positions: Iterable[int]) -> str:
     """Their names, or their number where the names would swamp the sentence."""
-    names = listing([result.tables.labels[i] for i in which.nonzero()[0]], quote=True)
-    return names if len(names) <= _LONGEST_LIST else f"{which.sum():,} strata"
+    labels = [result.tables.shown_labels[i] for i in positions]
+    names = listing(labels, quote=True)
+    return names if len(names) <= _LONGEST_LIST else f"{len(labels):,} strata"
 
 
 def people(result: Judged, which: Mask) -> str:
     """How much of the study lies in some strata."""
-    total = result.tables.cells.total
+    total = result.tables.cells.sample.total
     size = total[which].sum()
     share = percent(size / total.sum())
     return (

@@ -19,7 +19,7 @@ def test_every_tab_of_an_example(example):
         app.session_state["depth"] = tab
         assert not app.run().exception
         assert not app.error
-    assert [metric.label.split()[0] for metric in app.metric] == ["Crude", "Adjusted", "Change"]
+    assert any('class="answer' in each.proto.body for each in app.get("html"))
     assert not app.session_state["visit"].work.unsaved
 
 

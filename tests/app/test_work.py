@@ -27,7 +27,7 @@ ENTRY = Entry("0" * 32, "saved", 1, 1, datetime.now(UTC), "", "")
         ("simpson", {"simpsons_paradox", "confounding"}),
         ("berkeley", {"confounding", "multiplicative_modification", "additive_modification"}),
         ("additive", {"additive_modification"}),
-        ("non-collapsibility", {"non_collapsibility"}),
+        ("non-collapsibility", {"non_collapsibility", "common_outcome"}),
         ("cohort", {"confounding"}),
     ],
 )

@@ -129,7 +129,7 @@ def test_an_invalid_set_raises_a_finding_and_changes_the_answer():
     result = analyze(Tables.from_counts(DRUG, exposure="x", outcome="y", by="m"), diagram=M_BIAS)
     assert "invalid_adjustment" in codes(result)
     assert answer(result)[0].startswith("Change the stratifiers")
-    assert not codes(analyze(Tables.from_counts(DRUG, exposure="x", outcome="y", by="a"), diagram=M_BIAS))
+    assert not codes(analyze(Tables.from_counts(DRUG, exposure="x", outcome="y", by="a"), measure="rr", diagram=M_BIAS))
 
 
 def test_command_line(tmp_path, capsys):

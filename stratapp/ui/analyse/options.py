@@ -5,19 +5,28 @@ import streamlit as st
 from stratapp.ui import state, widgets
 from stratapp.work.data import StoredCounts, TypedCounts
 from stratapp.work.editing import Work
-from stratcore.analysis import available_measures
-from stratcore.options import Design
+from stratcore.analysis import available_measures, default_measure
+from stratcore.options import Design, MeasureChoice
 from stratcore.wording.terms import capital, name_in_design
 
 _PERSON_TIME = "person-time"
 _DESIGNS = {
-    "cohort": "Cohort or trial",
+    "cohort": "Cohort",
+    "trial": "Randomised trial",
     "cross-sectional": "Cross-sectional",
     "case-control": "Case-control",
     _PERSON_TIME: "Cohort with person-time",
 }
 _EXACT = {"sparse": "When data are sparse", "always": "Always", "never": "Never"}
 _EXACT_VALUES = {"sparse": None, "always": True, "never": False}
+
+
+def _measure_after(work: Work, design: Design) -> MeasureChoice:
+    """A measure that the user chose stays. The odds ratio of a case-control study was no choice."""
+    available, now = available_measures(work.data.rates, design), work.options
+    if now.measure in available and now.design != "case-control":
+        return now.measure or "rr"
+    return "rr" if "rr" in available else "or"
 
 
 def _change_design() -> None:
@@ -28,8 +37,7 @@ def _change_design() -> None:
         if isinstance(work.data, TypedCounts):
             work.retyped = None if work.retyped == work.data.grid else work.data.grid
     design: Design = "cohort" if work.data.rates else chosen
-    kept = work.options.measure in available_measures(work.data.rates, design)
-    work.change_options(design=design, measure=work.options.measure if kept else None)
+    work.change_options(design=design, measure=_measure_after(work, design))
 
 
 def _percent(label: str, share: float, low: float, high: float, why: str | None = None) -> float:
@@ -66,7 +74,7 @@ def render(work: Work) -> None:
         widgets.pick("Study design", designs, design, "design", on_change=_change_design)
         available = available_measures(work.data.rates, work.options.design)
         measures = {name: capital(name_in_design(measure, work.options.design)) for name, measure in available.items()}
-        current = work.options.measure or next(iter(measures))
+        current = work.options.measure or default_measure(work.data.rates, work.options.design)
         if (chosen := widgets.pick("Measure", measures, current, f"measure {design}")) != current:
             work.change_options(measure=chosen)
         with st.popover("Options", icon=":material/tune:"):

@@ -1,0 +1,30 @@
+"""What a causal diagram says of the stratifiers."""
+
+from stratcore.errors import InputError
+from stratcore.figures import Figures
+from stratcore.verdict.model import DiagramCheck
+
+_MAY_CONFOUND = ("confounder", "cause of a confounder", "descendant of a confounder")
+
+
+def check_diagram(figures: Figures) -> DiagramCheck | None:
+    diagram, names = figures.options.diagram, figures.tables.names
+    if diagram is None:
+        return None
+    from stratcore.causal.backdoor import Question  # networkx is slow to load
+    from stratcore.causal.roles import roles
+
+    try:
+        exposure, outcome = diagram.ends(names)
+        question = Question(diagram, exposure or names.exposure, outcome or names.outcome)
+        backdoor = question.check(names.by)
+    except InputError as error:
+        return DiagramCheck("unchecked", str(error))
+    drawn = {name: diagram.find(name) for name in names.by}
+    role = {each.variable: each.role for each in roles(question)}
+    return DiagramCheck(
+        "sufficient" if backdoor.valid else "biased" if question.biases(set(drawn.values())) else "not_shown",
+        backdoor.text,
+        confounders=tuple(name for name, variable in drawn.items() if role[variable] in _MAY_CONFOUND),
+        effects=tuple(name for name, variable in drawn.items() if variable in question.forbidden),
+    )

@@ -1,0 +1,191 @@
+"""The parts of a verdict in words, each written once for the answer, the findings and the results sentence.
+
+A statement says what the figures show, and then what that suggests.
+"""
+
+from stratcore.figures.shown import Shown
+from stratcore.stats.homogeneity import Homogeneity
+from stratcore.stats.inference import Measure, is_ratio, null_value
+from stratcore.verdict import Judged
+from stratcore.verdict.model import Agreement, Change
+from stratcore.wording import terms
+from stratcore.wording.numbers import amount, confidence, effect, figure, limits, listing, p_phrase, share
+from stratcore.wording.terms import capital, measure_name, stratifiers, unit
+
+
+def with_limits(result: Judged, interval: Shown, measure: Measure, extra: str = "") -> str:
+    """ "7.37 (exact 95% CI 0.85 to 29.49)", with `extra` in the same brackets."""
+    inside = [extra] if extra else []
+    if interval.lower is not None:
+        kind = f"{interval.method} " if interval.for_sparse_data else ""
+        inside.insert(0, f"{kind}{confidence(result.options.level)} {limits(interval, measure)}")
+    text = effect(interval.estimate, measure) + unit(measure)
+    return f"{text} ({'; '.join(inside)})" if inside else text
+
+
+def two_groups(result: Judged, a: float, b: float, c: float, d: float) -> tuple[str, str]:
+    """The risks or rates of the exposed and the unexposed; in a case-control study, the exposed cases and controls."""
+    if result.tables.rates:
+        first, second = (
+            f"{amount(x)}/{amount(time)} ({figure(1000 * x / time)} per 1,000)" for x, time in ((a, b), (c, d))
+        )
+        return first, second
+    parts = ((a, a + c), (b, b + d)) if result.options.design == "case-control" else ((a, a + b), (c, c + d))
+    decimals = 0 if max(whole for _, whole in parts) < 100 else 1
+    first, second = (
+        f"{amount(part)}/{amount(whole)}" + (f" ({share(part / whole, decimals)})" if whole else "")
+        for part, whole in parts
+    )
+    return first, second
+
+
+def compared_groups(result: Judged) -> tuple[str, str]:
+    """The same, for everybody whom the estimate describes."""
+    return two_groups(result, *result.compared.matrix[0].tolist())
+
+
+def size_of_change(result: Judged, change: Change) -> str:
+    """ "42% higher", of the crude figure against the adjusted one; empty where a percentage would mislead."""
+    if change.share is None or (change.reverses and not is_ratio(result.measure)):
+        return ""
+    size = abs(change.share)
+    # Near the threshold, a whole number would hide which side the change is on.
+    text = f"{size:,.1%}" if size < 0.01 or abs(size - result.options.threshold) < 0.005 else f"{size:,.0%}"
+    more, less = ("higher", "lower") if is_ratio(result.measure) else ("larger", "smaller")
+    return "the same" if size < 0.0005 else f"{text} {more if change.share > 0 else less}"
+
+
+def _movement(result: Judged, change: Change) -> str:
+    """The headline's figures, and those that the cause was judged on if the headline's would not show it."""
+    measure, found = result.measure, result.confounding
+    crude, adjusted = result.shown(result.crude).estimate, result.verdict.estimate.estimate
+    text = f"Adjusting for {stratifiers(result)} moves the {measure_name(result)} "
+    text += f"from {effect(crude, measure)} to {effect(adjusted, measure)}{unit(measure)}"
+    if change.cause in ("non_collapsibility", "uneven_strata"):
+        return text
+    if change.judged_on != measure:
+        name, start, end = (
+            measure_name(result, found.measure),
+            *(effect(x, found.measure) for x in (found.crude, found.adjusted)),
+        )
+        return f"{text}, and the {name} from {start} to {end}"
+    if change.masked:
+        return f"{text}, but to {effect(found.adjusted, measure)} once non-collapsibility is set aside"
+    return text
+
+
+_SUGGESTS = {
+    "imbalance": ", which suggests a chance imbalance between the arms, or unequal allocation within strata.",
+    "positivity": ". That comes from the strata with one exposure group, which only the crude figure includes.",
+    "no_confounder": ". By the causal diagram, that is not the removal of confounding.",
+    "non_collapsibility": ", which suggests non-collapsibility of the odds ratio rather than confounding.",
+    "uneven_strata": ". That comes from how odds ratios average over these strata, and shows no confounding.",
+}
+
+
+def change_statement(result: Judged, change: Change) -> str:
+    """What adjusting does to the estimate, and why."""
+    crude = effect(result.shown(result.crude).estimate, result.measure) + unit(result.measure)
+    if change.cause == "matching":
+        return (
+            f"The crude figure, {crude}, ignores the matching{', and points the other way' if change.reverses else ''}."
+        )
+    if change.cause == "unknown":
+        return f"The crude figure is {crude}{', and points the other way' if change.reverses else ''}."
+    if change.cause == "little":
+        text = f"Adjusting for {stratifiers(result)} changes the {measure_name(result, change.judged_on)} little"
+        text += f" (crude {crude})" if change.judged_on == result.measure else f" (the crude difference is {crude})"
+        if result.options.design != "trial":
+            text += f", so there is little sign of confounding by {terms.confounders(result)}"
+            text += "; other variables may still confound"
+        return f"{text}."
+    if change.cause == "confounding":
+        return f"{_movement(result, change)}, which suggests confounding by {terms.confounders(result)}."
+    return _movement(result, change) + _SUGGESTS[change.cause]
+
+
+def crude_against_adjusted(result: Judged, change: Change) -> str:
+    """The one percentage, and whether the crude figure points the other way."""
+    if change.cause in ("matching", "unknown"):
+        return ""
+    size = size_of_change(result, change) if change.passes_threshold else ""
+    parts = [f"is {size}"] if size else []
+    if change.reverses:
+        close = change.cause == "little"
+        parts.append(
+            f"lies just on the other side of {null_value(result.measure):g}" if close else "points the other way"
+        )
+    return f"The crude figure {', and '.join(parts)}." if parts else ""
+
+
+def planned_analysis(result: Judged) -> str:
+    unadjusted = with_limits(result, result.shown(result.crude), result.measure)
+    return f"Report the analysis that was planned; if that was unadjusted, it gives {unadjusted}."
+
+
+def test_phrase(scale: Homogeneity) -> str:
+    return f"{scale.method} test, {p_phrase(scale.test.p if scale.test else None)}"
+
+
+def _estimates_cited(result: Judged, agreement: Agreement, limited: bool) -> list[str]:
+    measure, labels = agreement.scale.measure, result.tables.shown_labels
+    found = []
+    for each in agreement.cited:
+        if each.bears_estimate:
+            interval = result.shown(result.strata[each.position], measure)
+            text = (
+                with_limits(result, interval, measure)
+                if limited
+                else effect(interval.estimate, measure) + unit(measure)
+            )
+            found.append(f"{text} in “{labels[each.position]}”")
+    return found
+
+
+def cited_strata(result: Judged, agreement: Agreement, tense: str = "is") -> str:
+    """ "It is 2.70 (...) in “A” and 18.70 (...) in “B”." A stratum too thin to bear an estimate gives its counts."""
+    estimates = _estimates_cited(result, agreement, limited=True)
+    sentences = []
+    if agreement.as_range and len(estimates) == 2:
+        sentences.append(f"It {'runs' if tense == 'is' else 'ran'} from {estimates[0]} to {estimates[1]}.")
+    elif estimates:
+        sentences.append(f"It {tense} {listing(estimates)}.")
+    for each in agreement.cited:
+        if not each.bears_estimate:
+            stratum = result.strata[each.position]
+            first, second = two_groups(result, stratum.a, stratum.b, stratum.c, stratum.d)
+            what = (
+                "exposure in cases and controls"
+                if result.options.design == "case-control"
+                else f"the {terms.frequency_name(result)}"
+            )
+            label = result.tables.shown_labels[each.position]
+            sentences.append(
+                f"In “{label}”, too thin for an estimate of its own, {what} {tense} {first} against {second}."
+            )
+    return " ".join(sentences)
+
+
+def untested_strata(result: Judged, agreement: Agreement) -> str:
+    if not agreement.untested:
+        return ""
+    return f"The test leaves out {terms.named_strata(result, agreement.untested)}."
+
+
+def agreement_statement(result: Judged, agreement: Agreement, past: bool = False) -> str:
+    """The graded conclusion of a homogeneity test, with the strata that it leaves out."""
+    name, test = measure_name(result, agreement.scale.measure), test_phrase(agreement.scale)
+    is_, are, differs = ("was", "were", "differed") if past else ("is", "are", "differs")
+    estimates = _estimates_cited(result, agreement, limited=False)
+    spread = f"{' to '.join(estimates) if agreement.as_range else listing(estimates)}; " if len(estimates) > 1 else ""
+    threshold = f"{result.options.threshold * 100:g}%"
+    text = {
+        "differs": f"the {name} {differs} between strata of {stratifiers(result)} ({test}).",
+        "differs_slightly": f"the {name} {differs} between strata by no more than {threshold}, too little to matter "
+        f"({spread}{test}).",
+        "may_differ": f"the {name} may differ between strata ({spread}{test}); the data {are} too few to tell.",
+        "no_evidence": f"there {is_} no clear evidence that the {name} {differs} between strata ({test}).",
+        "too_small": f"the strata {are} too small to tell whether the {name} {differs} between them ({test}).",
+        "untested": f"it {is_} not possible to test whether the {name} {differs} between strata.",
+    }[agreement.grade]
+    return f"{capital(text)} {untested_strata(result, agreement)}".strip()
