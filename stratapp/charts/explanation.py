@@ -4,7 +4,7 @@ import math
 
 import altair as alt
 
-from stratapp.charts import figure
+from stratapp.charts import figure, palette
 from stratapp.charts.axis import EffectAxis
 from stratapp.charts.figure import MOST_ROWS, Figure, layer_of
 from stratcore import Result
@@ -12,7 +12,7 @@ from stratcore.stats.inference import is_ratio
 from stratcore.wording import depth_tables, numbers
 from stratcore.wording.terms import capital, measure_name
 
-_CAUSE_COLOURS = {"positivity": figure.GREY, "confounding": figure.ORANGE, "non_collapsibility": figure.BLUE}
+_CAUSE_COLOURS = {"positivity": palette.GREY, "confounding": palette.ORANGE, "non_collapsibility": palette.BLUE}
 
 
 def steps_chart(result: Result) -> Figure | None:
@@ -47,14 +47,15 @@ def steps_chart(result: Result) -> Figure | None:
         layer_of("heads", arrows)
         .mark_point(filled=True, opacity=1, size=170)
         .encode(x=axis.x("end", title), y=y, color=colour, shape=alt.Shape("shape:N", scale=None)),
-        layer_of("points", points).mark_circle(color=figure.INK, opacity=1, size=90).encode(x=x, y=y),
+        layer_of("points", points).mark_circle(color=palette.INK, opacity=1, size=90).encode(x=x, y=y),
         figure.row_labels(points, count, bold=True),
         figure.row_labels(arrows, count),
     ]
     note = "Each percentage is (before − after) / after."
     if result.options.design == "case-control":
         note += " A case-control study gives no risks, so non-collapsibility cannot be split off."
-    return figure.compose("From crude to adjusted", layers, figure.rows_height(count), note)
+    shows = f"{title} at each step. {'; '.join(row['label'] for row in points)}."
+    return figure.compose("From crude to adjusted", layers, figure.rows_height(count), note, shows=shows)
 
 
 def _profile(result: Result) -> tuple[list[tuple[str, float | None, float | None, float | None]], str]:
@@ -88,7 +89,8 @@ def _bars(title: str, values: list[tuple[str, float | None]], share: bool, colou
         layer_of("figures", rows).mark_text(align="left", dx=5).encode(x=x, y=y, text="figure:N"),
         figure.row_labels(rows, len(rows)),
     ]
-    return figure.compose(title, layers, figure.rows_height(len(rows)), note)
+    shows = f"A bar for each stratum. {figure.read_out(rows)}"
+    return figure.compose(title, layers, figure.rows_height(len(rows)), note, shows=shows)
 
 
 def cause_charts(result: Result) -> list[Figure]:
@@ -97,8 +99,10 @@ def cause_charts(result: Result) -> list[Figure]:
     if not profile:
         return []
     return [
-        _bars(share, [(row[0], row[1]) for row in profile], True, figure.ORANGE, note),
-        _bars(f"{level} in the unexposed", [(row[0], row[2]) for row in profile], _is_share(result), figure.BLUE, note),
+        _bars(share, [(row[0], row[1]) for row in profile], True, palette.ORANGE, note),
+        _bars(
+            f"{level} in the unexposed", [(row[0], row[2]) for row in profile], _is_share(result), palette.BLUE, note
+        ),
     ]
 
 
@@ -121,7 +125,7 @@ def risks_chart(result: Result) -> Figure | None:
     x, y = _level_axis(level, _is_share(result)), figure.row_position(len(rows))
     shapes = alt.Scale(domain=["Exposed", "Unexposed"], range=["diamond", "circle"])
     layers = [
-        layer_of("gaps", gaps).mark_rule(color=figure.GREY, strokeWidth=2).encode(x=x, x2="end", y=y),
+        layer_of("gaps", gaps).mark_rule(color=palette.GREY, strokeWidth=2).encode(x=x, x2="end", y=y),
         layer_of("points", points)
         .mark_point(filled=True, opacity=1, size=130)
         .encode(x=x, y=y, color=alt.Color("group:N", scale=figure.GROUPS), shape=alt.Shape("group:N", scale=shapes)),
@@ -130,4 +134,5 @@ def risks_chart(result: Result) -> Figure | None:
     ]
     if result.options.design != "case-control":
         note = f"Gaps of unequal length are modification on the additive scale. {note}".strip()
-    return figure.compose(f"{level} by stratum and exposure", layers, figure.rows_height(len(rows)), note)
+    shows = f"The exposed against the unexposed. {figure.read_out(rows)}"
+    return figure.compose(f"{level} by stratum and exposure", layers, figure.rows_height(len(rows)), note, shows=shows)

@@ -38,6 +38,7 @@ def test_every_kind_of_chart_is_valid_and_draws():
     ]:
         figure.chart.to_dict(validate=True)
         assert b"NaN" not in figure.svg(), figure.title
+        assert len(figure.alt) > len(figure.title) + 20
 
 
 def test_limits_off_the_axis_become_arrows():
