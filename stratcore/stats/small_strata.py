@@ -8,6 +8,7 @@ likelihood-ratio test; in small ones it errs on the side of silence.
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import kl_div
 
 from stratcore.stats import mantel_haenszel, restricted
@@ -43,12 +44,17 @@ def _likeliest_effect(cells: Cells, measure: Measure) -> float:
 
 
 @quiet
-def departures(cells: Cells, measure: Measure) -> Floats:
+def departures(cells: Cells, measure: Measure, groups: NDArray[np.integer] | None = None) -> Floats:
     """Each stratum's distance from the likeliest common effect, as a chi-square on one degree of freedom.
 
     The strata must hold both groups; for a ratio they must be informative, and their pooled ratio finite and above 0.
+    With `groups`, it is that of each group of strata, whose observed and expected counts are added up.
     """
     observed, expected = _observed_and_expected(cells, measure, _likeliest_effect(cells, measure))
+    people, strata = cells.total, np.ones(len(cells))
+    if groups is not None:
+        member = groups[:, None] == np.unique(groups)
+        observed, expected, people, strata = (each @ member for each in (observed, expected, people, strata))
     deviance = 2 * kl_div(observed, expected).sum(axis=0)
     score = ((observed - expected) ** 2 / expected).sum(axis=0)
-    return np.minimum(deviance, score if cells.rates else score * (cells.total - 1) / cells.total)
+    return np.minimum(deviance, score if cells.rates else score * (people - strata) / people)
