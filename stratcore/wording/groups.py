@@ -30,6 +30,13 @@ def estimate_cell(interval: Interval, measure: Measure, footnote: str = "", bold
     return Cell(estimate(interval, measure), numbers, footnote, bold=bold)
 
 
+def share_cell(count: float, part: float, whole: float) -> Cell:
+    """The people seen, and their share; that is weighted where `part` is."""
+    share = float(part / whole) if whole else None
+    text = amount(count) if share is None else f"{amount(count)} ({percent(share).removesuffix('%')})"
+    return Cell(text, {"number": float(count), "share": share})
+
+
 @dataclass(frozen=True)
 class Counting:
     """How a study's counts are printed. Rates are per `per` units of time.
