@@ -112,7 +112,8 @@ class Drafts:
             rows = connection.execute(query.order_by(drafts.c.changed_at.desc()))
             return [DraftEntry(row.id, row.title, row.changed_at.replace(tzinfo=UTC)) for row in rows]
 
-    def discard(self, draft_id: str) -> None:
-        """With the drafts that it continued."""
+    def discard(self, draft_id: str, with_forerunners: bool = True) -> None:
+        """Its forerunners are the drafts that it continued."""
+        which = self._with_forerunners(draft_id) if with_forerunners else self._mine & (drafts.c.id == draft_id)
         with self._database.transaction(self._owner) as connection:
-            connection.execute(drafts.delete().where(self._with_forerunners(draft_id)))
+            connection.execute(drafts.delete().where(which))

@@ -158,6 +158,11 @@ class Repository:
         query = self._select(self._one(analysis_id), versions.c.number == analyses.c.latest)
         return _entry(connection.execute(query).one())
 
+    def free_name(self, name: str) -> str:
+        """`name`, numbered if it is in use."""
+        with self._database.transaction() as connection:
+            return self._free_name(connection, tidy(name)[:MAX_NAME])
+
     def create(self, name: str, document: Document, notes: str = "", data: KeptFile | None = None) -> Entry:
         name, row = _checked_name(name), _row(new_version(document, notes, data))
         with self._adding(data) as connection:
