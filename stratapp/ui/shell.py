@@ -1,12 +1,11 @@
-"""What every page shares: navigation, style, the bookmark, and the guard on unsaved work."""
+"""What every page shares: navigation, style, the address, the draft, and the guard on unsaved work."""
 
 from pathlib import Path
 
 import streamlit as st
 
-from stratapp.examples import EXAMPLES
 from stratapp.reports.templating import TEMPLATES
-from stratapp.ui import diagram, guide, show, state, visitor
+from stratapp.ui import address, diagram, drafts, guide, show, state
 from stratapp.ui.analyse import page as analyse
 from stratapp.ui.saved import page as saved
 from stratapp.work.editing import Work
@@ -16,38 +15,13 @@ _ICON = (_HERE / "icon.svg").read_text("utf-8")
 _STYLE = TEMPLATES.get_template("tables.css").render() + (_HERE / "style.css").read_text("utf-8")
 
 
-def _follow_bookmark() -> None:
-    """An address that cannot be followed yet is tried again, since a recovery key may come later."""
-    visit = state.visit()
-    wanted, opened = visit.bookmark, None
-    if visit.work.unsaved:
-        visit.bookmark = {}
-    elif "analysis" in wanted:
-        version = wanted.get("version", "")
-        with show.faults():
-            number = int(version) if version.isdecimal() and len(version) < 10 else None
-            opened = Work.of_saved(*visitor.repository().open(wanted["analysis"], number))
-    elif wanted.get("example") in EXAMPLES:
-        opened = Work.of_example(EXAMPLES[wanted["example"]])
-    if opened:
-        visit.work, visit.bookmark = opened, {}
-
-
-def _set_bookmark() -> None:
-    address = state.visit().bookmark
-    if entry := state.work().saved:
-        address = {"analysis": entry.id} | ({"version": str(entry.number)} if entry.number != entry.latest else {})
-    if address != st.query_params.to_dict():
-        st.query_params.from_dict(address)
-
-
 def _keep_working() -> None:
     state.visit().offered = None
 
 
 @st.dialog("Unsaved work", on_dismiss=_keep_working)
 def _ask_before_opening(offered: Work) -> None:
-    st.write("The analysis that is open has changes that are not saved. Opening another discards them.")
+    st.write("The open analysis is not saved, and no draft of it could be kept. Opening another discards it.")
     with st.container(horizontal=True):
         if st.button("Keep working", type="primary"):
             _keep_working()
@@ -69,14 +43,23 @@ def main() -> None:
     ]
     page, visit = st.navigation(pages, position="top"), state.visit()
     visit.diagram_page = pages[2]
+    if visit.offered:  # the latest edit may just not have been written yet
+        drafts.keep(visit)
+        state.offer(visit.offered)
     wanted, visit.go_to_analysis = visit.go_to_analysis, False
     if wanted and page.title != pages[0].title:
         st.switch_page(pages[0])
-    with st.container():
-        _follow_bookmark()
-        _set_bookmark()
+    with st.container(key="notices"):
+        address.follow()
+        address.prepare()
         while visit.messages:
             st.toast(show.plain(visit.messages.pop(0)), duration="long")
         if visit.offered:
             _ask_before_opening(visit.offered)
-    page.run()
+    try:
+        page.run()
+    finally:  # also when the run is cut short, as it is when the tab is closed
+        drafts.keep(visit)
+    visit.work.checkpoint()
+    address.update()
+    visit.first_run = False

@@ -1,30 +1,24 @@
 """Who is visiting, and so whose analyses they may see."""
 
 import ipaddress
-import os
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, Literal
+from typing import Literal
 from urllib.parse import urlsplit
 
 import streamlit as st
-from streamlit.errors import StreamlitSecretNotFoundError
 
 from db import access
-from db.database import Database, default_url
+from db.drafts import Drafts
 from db.repository import Quota, Repository
 from stratapp.launch.server import COOKIE
+from stratapp.settings import database, is_on, room, setting
 from stratapp.ui import state
+from stratapp.work.opening import Opener
 from stratcore import InputError
 
 Mode = Literal["local", "login", "key"]
 _PROXY_HEADERS = ("forwarded", "x-forwarded-", "x-real-ip", "via", "cf-connecting-ip", "true-client-ip")
-
-
-def _setting(name: str) -> Any:
-    with suppress(StreamlitSecretNotFoundError):
-        return os.environ.get(name) or st.secrets.get(name)
-    return None
 
 
 def _is_loopback(host: str | None) -> bool:
@@ -44,10 +38,9 @@ def is_own_machine(address: str | None, headers: Mapping[str, str]) -> bool:
 
 
 def mode() -> Mode:
-    hosted = str(_setting("STRATIFY_HOSTED") or "").lower() not in ("", "0", "false", "no")
-    if not hosted and is_own_machine(st.get_option("server.address"), st.context.headers):
+    if not is_on("STRATIFY_HOSTED") and is_own_machine(st.get_option("server.address"), st.context.headers):
         return "local"
-    return "login" if isinstance(_setting("auth"), Mapping) else "key"
+    return "login" if isinstance(setting("auth"), Mapping) else "key"
 
 
 def must_sign_in() -> bool:
@@ -55,7 +48,7 @@ def must_sign_in() -> bool:
 
 
 def sign_in_button(key: str) -> None:
-    auth = _setting("auth")
+    auth = setting("auth")
     named = [name for name, each in auth.items() if isinstance(each, Mapping) and "client_id" in each]
     for provider in [None] if "client_id" in auth else named:
         label = f"Sign in with {provider}" if provider else "Sign in"
@@ -66,24 +59,25 @@ def has_cookie() -> bool:
     return access.is_key(st.context.cookies.get(COOKIE, ""))
 
 
-def browser_key() -> str:
-    return st.context.cookies[COOKIE] if has_cookie() else state.visit().key
+def is_known_again() -> bool:
+    """Whether this visitor will be recognised after a reload."""
+    return mode() == "local" or has_cookie() or (mode() == "login" and not must_sign_in())
 
 
-@st.cache_resource(show_spinner=False)
-def _database(url: str) -> Database:
-    return Database(url)
+def may_keep_data() -> bool:
+    return mode() == "local" or is_on("STRATIFY_KEEP_DATA")
 
 
-def database() -> Database:
-    return _database(str(_setting("STRATIFY_DATABASE_URL") or default_url()))
+def browser_key(visit: state.Visit | None = None) -> str:
+    """Given the `visit`, this does not touch the session state, and so also works in a run that is being stopped."""
+    return st.context.cookies[COOKIE] if has_cookie() else (visit or state.visit()).key
 
 
-def owner() -> str:
+def owner(visit: state.Visit | None = None) -> str:
     if mode() == "local":
         return access.LOCAL_OWNER
     if mode() == "key":
-        return access.owner_of(database(), browser_key())
+        return access.owner_of(database(), browser_key(visit))
     if must_sign_in() or not st.user.get("sub"):
         raise InputError("Sign in to reach your saved analyses.")
     return access.login_owner(str(st.user.get("iss")), str(st.user["sub"]))
@@ -91,3 +85,16 @@ def owner() -> str:
 
 def repository() -> Repository:
     return Repository(database(), owner(), None if mode() == "local" else Quota())
+
+
+def drafts(visit: state.Visit) -> Drafts:
+    """Before signing in, drafts belong to the browser."""
+    if mode() == "local":
+        return Drafts(database(), access.LOCAL_OWNER)
+    browser = access.own_workspace(browser_key(visit))
+    return Drafts(database(), browser) if must_sign_in() else Drafts(database(), owner(visit), browser)
+
+
+def opener() -> Opener:
+    visit = state.visit()
+    return Opener(repository, lambda: drafts(visit), room(), visit.upload)

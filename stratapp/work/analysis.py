@@ -13,7 +13,9 @@ from stratcore import InputError
 from stratcore.causal.diagram import Diagram, parse_diagram
 from stratcore.intake.layouts.counts import read_standard
 from stratcore.options import Options
-from stratcore.tables import BaseTables
+from stratcore.tables import BaseTables, Names
+from stratcore.wording.numbers import listing
+from stratcore.wording.terms import capital
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,21 @@ class Analysis:
     @property
     def origin(self) -> FileOrigin | None:
         return None if isinstance(self.data, TypedCounts) else self.data.origin
+
+    @property
+    def title(self) -> str:
+        """What to call it until it has a name, such as "Smoking and cancer, by age"."""
+        unnamed = self.origin.name if self.origin else "Typed counts"
+        try:
+            names = self.data.tables().names
+        except InputError:
+            if not isinstance(self.data, TypedCounts):
+                return unnamed
+            names = self.data.names.names()
+        names = names.with_labels(getattr(self.options, "labels", ())).shown
+        ends = [name for name in (names.exposure, names.outcome) if name not in (Names.exposure, Names.outcome)]
+        title = capital(" and ".join(ends)) or unnamed
+        return f"{title}, by {listing(names.by)}" if names.by else title
 
     def standard_sizes(self, tables: BaseTables) -> tuple[float, ...] | None:
         """The typed standard population, if there is one for these strata."""

@@ -1,22 +1,30 @@
 """The analysis that is open in a tab. Pages read it freely, and change it only through its methods."""
 
+import hashlib
 import uuid
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar
 
 from db.document import Document
+from db.drafts import Drafts
+from db.errors import StorageError
 from db.repository import Entry
-from stratapp.examples import DEFAULTS, Example
+from stratapp.examples import EXAMPLES, Example
 from stratapp.upload import Memo, Upload
 from stratapp.work.analysis import Analysis, Drawing
 from stratapp.work.changed_results import drift_table
-from stratapp.work.data import AwaitedFile, Data, Grid, OpenFile, TypedCounts, layout_of
+from stratapp.work.data import AwaitedFile, Data, Grid, OpenFile, StoredCounts, TypedCounts, layout_of
+from stratapp.work.drafts import DraftState, to_draft
+from stratapp.work.undo import History
 from stratcore import InputError, Result
 from stratcore.analysis import run
 from stratcore.intake.mapping import Mapping
 from stratcore.options import Options
 from stratcore.tables import BaseTables
 from stratcore.wording.display import Display
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -30,19 +38,37 @@ def _at_rest(analysis: Analysis) -> Analysis:
     return replace(analysis, data=data.without_rows()) if isinstance(data, OpenFile) else analysis
 
 
-class Work:
-    """Widgets are keyed by `epoch`: a new one makes them show the analysis's values again."""
+def key_of(example: Example) -> str:
+    return next(key for key, each in EXAMPLES.items() if each is example)
 
-    def __init__(self, analysis: Analysis, saved: Entry | None = None, example: Example | None = None) -> None:
-        self._analysis, self.saved, self.example = analysis, saved, example
+
+def _page_of(entry: Entry) -> str:
+    return f"{entry.id}-{entry.number}"
+
+
+class Work:
+    """Widgets are keyed by `epoch`: a new one makes them show the analysis's values again.
+
+    `page` is the same whenever the same work is opened again, also after a restart, and differs for other work.
+    """
+
+    def __init__(
+        self, analysis: Analysis, saved: Entry | None = None, example: Example | None = None, link: str = ""
+    ) -> None:
+        self._analysis, self.saved, self.example, self.link = analysis, saved, example, link
+        self.page = hashlib.sha256(link.encode()).hexdigest()[:16] if link else "new"
+        if saved:
+            self.page = _page_of(saved)
+        elif example:
+            self.page = key_of(example)
+        self.draft = DraftState()
+        self.addresses: list[dict[str, str]] = []  # all that have named this work in the browser
         self.drift: Display | None = None
         self.notice: Notice | None = None
         self.set_aside: Work | None = None  # the work on an earlier file or sheet, without its rows
-        self.other_data: Data | None = None  # typed counts while a file is shown, or the reverse
-        self.earlier_mapping: Mapping | None = None
         self.screened: dict[str, tuple[str, ...]] = {}  # choices under Screening
         self.retyped: Grid | None = None  # the grid as it stood when b and d changed between people and time
-        self._results = Memo(3)
+        self._results, self._answers, self._history = Memo(3), Memo(12), History()
         self.refresh()
         self.settle()
 
@@ -97,20 +123,29 @@ class Work:
     def change_options(self, **parts: Any) -> None:
         self.change(options=replace(self.options, **parts))
 
-    def switch_source(self) -> None:
-        """Between typed counts and a file."""
-        fresh = AwaitedFile() if isinstance(self.data, TypedCounts) else TypedCounts()
-        data, self.other_data = self.other_data or fresh, self.data
-        self.change(data=data)
-
     def remap(self, mapping: Mapping) -> None:
-        """Change the columns on the user's behalf, in a way that they can undo."""
-        self.earlier_mapping = self.mapping
+        """Change the columns on the user's behalf."""
         self.change_data(mapping=mapping, layout=layout_of(mapping))
         self.refresh()
 
+    def checkpoint(self) -> None:
+        """The changes since the last checkpoint are one step to undo."""
+        self._history.note(self._analysis)
+
+    @property
+    def can_undo(self) -> bool:
+        return self._history.has_step(self._analysis)
+
+    def undo(self) -> None:
+        self._analysis = self._history.back(self._analysis)
+        self.refresh()
+
     def drop_rows(self) -> None:
-        self._analysis = _at_rest(self._analysis)
+        self._analysis, self._history = _at_rest(self._analysis), History()
+
+    def remember(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """For what is slow to work out. `key` must hold all that the answer depends on."""
+        return self._answers.get(key, work_out)
 
     def refresh(self) -> None:
         self.epoch = uuid.uuid4().hex[:8]
@@ -144,13 +179,53 @@ class Work:
         except InputError:
             return True
 
+    @property
+    def title(self) -> str:
+        return self.saved.name if self.saved else self._analysis.title
+
+    def mark_saved(self, entry: Entry) -> None:
+        self.saved, self.page = entry, _page_of(entry)
+        self.example, self.link, self.drift = None, "", None
+        self.settle()
+
+    def mark_deleted(self) -> None:
+        """What is on the screen is now the only copy that is not deleted."""
+        self.saved, self._settled = None, Analysis(AwaitedFile())
+
+    @property
+    def is_drafted(self) -> bool:
+        return self.draft.holds == (_at_rest(self._analysis), self.page)
+
+    def keep_draft(self, drafts: Callable[[], Drafts]) -> None:
+        """Bring the draft up to date. Storage is reached only when there is something to do."""
+        analysis = _at_rest(self._analysis)
+        try:
+            if not self.unsaved:
+                if self.draft.holds is not None:
+                    self.draft.withdraw(drafts())
+            elif self.draft.is_due((analysis, self.page)):
+                saved = (self.saved.id, self.saved.number) if self.saved else None
+                draft = to_draft(analysis, saved, key_of(self.example) if self.example else None, self.page)
+                self.draft.write(drafts(), self.title, draft, (analysis, self.page))
+        except (InputError, StorageError) as error:
+            self.draft.fail(error)
+
+    @property
+    def has_data(self) -> bool:
+        """Whether anything is typed, or any column chosen."""
+        if isinstance(self.data, TypedCounts):
+            return any(cell.strip() for row in self.data.grid for cell in row)
+        mapping = self.mapping
+        return isinstance(self.data, StoredCounts) or bool(mapping.exposure or mapping.outcome or mapping.cells)
+
     def for_another_study(self, data: Data) -> "Work":
-        """New work, without what came with an example or a saved analysis and was not changed since."""
-        options, drawing = self.options, self.drawing
-        if self.example or self.saved:
-            options = DEFAULTS if options == self._settled.options else options
-            drawing = Drawing() if drawing == self._settled.drawing else drawing
-        other = Work(Analysis(AwaitedFile()))
-        other.change(data=data, options=options, drawing=drawing)
-        other.other_data = self.other_data
+        """New work. It takes over only the options and the diagram that were set ahead of any data."""
+        other = Work(Analysis(TypedCounts() if isinstance(data, TypedCounts) else AwaitedFile()))
+        other.change(data=data)
+        if isinstance(data, OpenFile):
+            other.page = data.upload.digest[:16]
+        if not self.has_data:
+            other.change(options=self.options, drawing=self.drawing)
+            if isinstance(data, OpenFile):
+                other.draft, self.draft = self.draft, DraftState()
         return other

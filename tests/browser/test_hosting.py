@@ -3,7 +3,7 @@
 import sys
 
 from tests.browser.oidc import Provider
-from tests.browser.proxy import CookieStripper
+from tests.browser.proxy import Proxy
 from tests.support import ROOT
 
 NOT_THEIRS = "That analysis is not among your saved analyses"
@@ -46,7 +46,7 @@ def test_two_visitors_are_apart_and_find_their_own_work_after_a_restart(serve, v
 
 def test_behind_a_proxy_that_strips_cookies_the_recovery_key_still_works(server, visitor):
     visitor(server.url).save("The operator's own")
-    with CookieStripper(server.port) as proxy:
+    with Proxy(server.port, strip_cookies=True) as proxy:
         app = visitor(proxy.url)
         app.save("No cookie")
         app.go("Saved")

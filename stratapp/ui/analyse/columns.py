@@ -82,10 +82,6 @@ def render(work: Work, file: OpenFile) -> str:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         file = replace(file, layout=widgets.switch("Each row is", _LAYOUTS, file.layout, "layout"))
         work.change(data=file)
-        if work.earlier_mapping and st.button("Back to the earlier columns", icon=":material/undo:"):
-            work.remap(work.earlier_mapping)
-            work.earlier_mapping = None
-            st.rerun()
     with show.faults():
         return _table_of_counts(work, file, columns) if file.layout == "stratum" else _rows(work, file, columns)
     return "Mend the choice above."

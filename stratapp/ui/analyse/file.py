@@ -5,12 +5,13 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from stratapp import settings
 from stratapp.examples import TEMPLATES
-from stratapp.ui import show, state, widgets
+from stratapp.ui import show, state, uploads, widgets
 from stratapp.ui.analyse import columns
 from stratapp.upload import Upload
 from stratapp.work.data import StoredCounts
-from stratapp.work.editing import Work
+from stratapp.work.editing import Notice, Work
 from stratapp.work.new_file import take_file
 from stratcore import InputError
 from stratcore.intake.dataset import MemoryDataset, ReadOptions
@@ -35,8 +36,8 @@ _ENCODINGS = [
 
 
 def _receive_file() -> None:
-    if given := st.session_state[widgets.key("file")]:
-        state.visit().arrived = Upload(given.name, given.getvalue())
+    if given := uploads.take(widgets.key("file")):
+        state.visit().arrived = Upload(*given)
 
 
 def _receive_text() -> None:
@@ -50,7 +51,7 @@ def _chooser(label: str) -> None:
         key=widgets.key("file"),
         on_change=_receive_file,
         help="CSV, TSV, Excel, OpenDocument, Stata, SPSS, SAS or Parquet. The file stays in memory for this visit; "
-        "a saved analysis keeps only its counts.",
+        "only its counts are stored, unless you choose to keep the data.",
     )
     with st.container(horizontal=True):
         with st.popover("Paste a table", icon=":material/content_paste:", key=widgets.key("paste")):
@@ -66,9 +67,26 @@ def _read(work: Work) -> None:
     visit = state.visit()
     if upload := visit.arrived:
         bar = st.progress(0.0, "Reading the file…")
-        visit.work = take_file(work, upload, lambda share: bar.progress(min(max(share, 0.0), 1.0), "Reading the file…"))
+
+        def progress(share: float) -> None:
+            bar.progress(min(max(share, 0.0), 1.0), "Reading the file…")
+
+        try:
+            if upload is not work.upload:
+                settings.room().admit(upload, work.upload, progress)
+        except InputError as refusal:
+            work.notice = Notice(str(refusal), "warning")
+            work.refresh()
+        else:
+            visit.work = take_file(work, upload, progress)
         visit.arrived = None
         st.rerun()
+
+
+def _notice(work: Work) -> None:
+    with st.container():
+        if work.notice:
+            (show.warning if work.notice.kind == "warning" else show.info)(work.notice.text)
 
 
 def _corrections(upload: Upload, dataset: MemoryDataset | None) -> ReadOptions:
@@ -115,16 +133,19 @@ def _preview(upload: Upload, dataset: MemoryDataset | None) -> None:
 
 
 def _without_file(work: Work) -> str:
-    origin = work.analysis.origin
-    if isinstance(work.data, StoredCounts) and origin:
+    origin, counted = work.analysis.origin, isinstance(work.data, StoredCounts)
+    _notice(work)
+    if origin and counted:
         show.text(
-            f"These counts were saved from “{origin.name}”; its rows were not kept. To change columns or bands, "
+            f"These counts are from “{origin.name}”; its rows were not kept. To change columns or bands, "
             "upload that file again, or a newer export of it: your choices will be restored."
         )
+    elif origin:
+        show.text(f"The rows of “{origin.name}” were not kept. Upload it again, and your choices will be restored.")
+    elif counted:
+        show.text("These counts came without their file, so its columns cannot be changed here.")
     _chooser("Study file")
-    if isinstance(work.data, StoredCounts):
-        return ""
-    return "Upload a file with one row a person, one row a cell, or one row a stratum."
+    return "" if counted else "Upload a file with one row a person, one row a cell, or one row a stratum."
 
 
 def render(work: Work) -> str:
@@ -148,7 +169,5 @@ def render(work: Work) -> str:
     _preview(upload, dataset)
     if dataset is None:
         return "Correct how the file is read, or choose another file."
-    with st.container():
-        if work.notice:
-            (show.warning if work.notice.kind == "warning" else show.info)(work.notice.text)
+    _notice(work)
     return columns.render(work, file)

@@ -1,23 +1,31 @@
-"""Saving and exporting, from a bar that stays in view."""
+"""The dialog that saves the analysis."""
 
-from functools import partial
+from contextlib import suppress
+from dataclasses import dataclass
 
 import streamlit as st
 
 from db.archive import ArchivedAnalysis, write_archive
 from db.errors import NameTaken, NotFound, StorageError
+from db.kept_files import KeptFile
 from db.repository import Entry, new_version
-from stratapp.reports.content import About
 from stratapp.ui import show, state, visitor, widgets
 from stratapp.work.editing import Work
-from stratcore import InputError, Result
+from stratcore import InputError
 from stratcore.intake.vocabulary import tidy
 
-_EXPORTS = {
-    "Report": {".html": "HTML", ".docx": "Word"},
-    "Tables": {".xlsx": "Excel", ".csv": "Counts as CSV"},
-    "A script that reproduces the estimates": {".py": "Python", ".R": "R"},
-}
+
+@dataclass(frozen=True)
+class _Form:
+    name: str
+    notes: str
+    keep_data: bool
+
+
+def _data(work: Work, form: _Form) -> KeptFile | None:
+    if not (form.keep_data and (origin := work.analysis.origin)):
+        return None
+    return KeptFile.of(work.upload.content) if work.upload else visitor.repository().kept_file(origin.digest)
 
 
 def _saved(work: Work, entry: Entry) -> None:
@@ -26,90 +34,77 @@ def _saved(work: Work, entry: Entry) -> None:
         message += " It was also saved elsewhere since you opened it; every version is kept."
     if visitor.mode() == "key" and entry.number == 1:
         message += " Keep a recovery key, from the Saved page, so that you cannot lose it."
-    work.saved, work.drift, work.example, work.notice = entry, None, None, None
-    work.settle()
+    work.mark_saved(entry)
     state.tell(message)
+    state.close_dialog()
     st.rerun()
 
 
-def _way_out(work: Work, name: str, notes: str) -> None:
+def _way_out(work: Work, form: _Form) -> None:
     show.text("To keep this analysis meanwhile, download it, and import it later on the Saved page.", "small")
-    archived = ArchivedAnalysis(name=tidy(name) or "Unsaved analysis", versions=[new_version(work.document(), notes)])
+    archived = ArchivedAnalysis(tidy(form.name) or work.title, [new_version(work.document(), form.notes)])
     show.download("Download this analysis", write_archive([archived]), archived.name, ".json")
 
 
-def _save(work: Work, name: str, notes: str, into: str | None) -> None:
-    repository = visitor.repository()
+def _save(work: Work, form: _Form, into: str | None) -> None:
+    repository, version = visitor.repository(), (work.document(), form.notes, _data(work, form))
     try:
-        entry = repository.add_version(into, work.document(), notes) if into else None
+        entry = repository.add_version(into, *version) if into else None
     except NotFound:  # deleted in another tab
         entry = None
-    _saved(work, entry or repository.create(name, work.document(), notes))
+    _saved(work, entry or repository.create(form.name, *version))
 
 
-@st.dialog("Save analysis")
-def _save_dialog(work: Work) -> None:
-    opened, taken = work.saved, widgets.key("name in use")
-    name = widgets.line("Name", opened.name if opened else "", f"name {opened and opened.name}", live=True)
+def _default_name(work: Work) -> str:
+    if work.saved:
+        return work.saved.name
+
+    def free() -> str:
+        with suppress(InputError, StorageError):
+            return visitor.repository().free_name(work.title)
+        return work.title
+
+    return work.remember(("name", work.title, work.page), free)
+
+
+def _ask(work: Work) -> _Form:
+    """Nothing here depends on what is being typed, so the button neither moves nor changes under a click."""
+    opened, default = work.saved, _default_name(work)
+    name = widgets.line("Name", default, f"name {default}")
     notes = st.text_area("Notes", opened.notes if opened else "", key=widgets.key("notes"), persist_state="session")
+    was_kept, keep_data = bool(opened and opened.data_kept), False
+    if (work.upload or was_kept) and visitor.may_keep_data():
+        keep_data = widgets.tick("Keep the data with this analysis", was_kept, "keep data")
+        show.text(
+            "Stores the whole file, every row and column, unencrypted, so that you can stratify it another way later. "
+            "Otherwise only its counts are saved.",
+            "small",
+        )
+    if opened:
+        show.text("The same name adds a version, and keeps the earlier ones. Another makes a new analysis.", "small")
+    return _Form(name, notes, keep_data)
+
+
+@st.dialog("Save analysis", on_dismiss=state.close_dialog)
+def dialog() -> None:
+    work, taken = state.work(), widgets.key("name in use")
+    form = _ask(work)
     if visitor.must_sign_in():
-        show.warning("Saving needs you to sign in, which reloads the page.")
-        _way_out(work, name, notes)
+        show.warning("Saving needs you to sign in. Your work is offered again when you come back.")
+        _way_out(work, form)
         return visitor.sign_in_button("dialog")
-    into = opened.id if opened and tidy(name) == opened.name else None
-    if into:
-        show.text("Earlier versions are kept. Change the name to save a separate analysis.", "small")
+    into = work.saved.id if work.saved and tidy(form.name) == work.saved.name else None
     try:
-        if st.button("Save new version" if into else "Save", type="primary"):
-            _save(work, name, notes, into)
+        if st.button("Save", type="primary", key=widgets.key("confirm save")):
+            _save(work, form, into)
     except NameTaken as clash:
-        st.session_state[taken] = (name, clash.analysis_id)
+        st.session_state[taken] = (form.name, clash.analysis_id)
     except (InputError, StorageError) as error:
         show.error(f"Not saved. {error}")
         if isinstance(error, StorageError):
-            _way_out(work, name, notes)
-    if (clashing := st.session_state.get(taken)) and clashing[0] == name and not into:
-        show.warning(f"You already have an analysis named “{tidy(name)}”. Choose another name, or add this to it.")
-        if st.button("Save as its next version"):
+            _way_out(work, form)
+    if (clashing := st.session_state.get(taken)) and clashing[0] == form.name and not into:
+        show.warning(f"You already have an analysis named “{tidy(form.name)}”. Choose another name, or add this to it.")
+        if st.button("Save as its next version", key=widgets.key("next version")):
             with show.faults():
-                _save(work, name, notes, clashing[1])
-
-
-@st.dialog("Export")
-def _export_dialog(work: Work, result: Result) -> None:
-    from stratapp.reports import formats, sheets
-
-    file = work.analysis.origin
-    # A saved name and notes describe what was saved.
-    saved = None if work.unsaved else work.saved
-    about = About(saved.name if saved else "", saved.notes if saved else "", file.name if file else "")
-    name = about.name or f"{result.tables.names.exposure} and {result.tables.names.outcome}"
-    for title, kinds in _EXPORTS.items():
-        show.text(title, "title")
-        with st.container(horizontal=True):
-            for suffix, label in kinds.items():
-                show.download(label, partial(formats.writer_for(suffix, about), result), name, suffix)
-            if ".csv" in kinds:
-                show.download(
-                    "Estimates as CSV", partial(sheets.write_estimates_csv, result), f"{name} estimates", ".csv"
-                )
-    show.text("Each chart has its own SVG and PNG buttons. The Write-up tab has a sentence to copy.", "small")
-
-
-def _status(work: Work) -> str:
-    if work.saved is None:
-        return "Not saved"
-    version = f", version {work.saved.number}" if work.saved.latest > 1 else ""
-    return f"{'Unsaved changes to' if work.unsaved else 'Saved as'} “{work.saved.name}”{version}"
-
-
-def bar(work: Work, result: Result | None) -> None:
-    with st.bottom, st.container(horizontal=True, vertical_alignment="center", wrap=False, key="status"):
-        show.text(_status(work), "small")
-        save = st.button("Save", type="primary", icon=":material/save:", disabled=result is None, key="save")
-        export = st.button("Export", icon=":material/download:", disabled=result is None, key="export")
-    with st.container():
-        if save and result:
-            _save_dialog(work)
-        elif export and result:
-            _export_dialog(work, result)
+                _save(work, form, clashing[1])

@@ -1,22 +1,15 @@
 """The list of saved analyses, and what can be done to each."""
 
 from dataclasses import replace
-from datetime import timedelta
 
 import streamlit as st
 
-from db.archive import write_archive
 from db.repository import Entry, Repository
-from stratapp.ui import show, state
-from stratapp.work.editing import Work
+from stratapp.ui import show, state, visitor
+from stratapp.ui.drafts import when
+from stratapp.ui.saved import backup
 
 _PAGE = 20
-
-
-def _when(entry: Entry) -> str:
-    offset = st.context.timezone_offset
-    time = entry.saved_at - timedelta(minutes=offset or 0)
-    return f"{time.day} {time:%b %Y, %H:%M}{' UTC' * (offset is None)}"
 
 
 def _describe(entry: Entry, title: str) -> None:
@@ -24,15 +17,18 @@ def _describe(entry: Entry, title: str) -> None:
         show.text(title, "title")
         show.text(entry.summary)
         show.text(entry.notes if len(entry.notes) <= 600 else entry.notes[:600] + "…", "lines")
-        show.text(
-            f"Saved {_when(entry)}" + (f", version {entry.number} of {entry.latest}" * (entry.latest > 1)), "small"
-        )
+        facts = [f"Saved {when(entry.saved_at)}"]
+        if entry.latest > 1:
+            facts.append(f"version {entry.number} of {entry.latest}")
+        if entry.data_kept:
+            facts.append("with its data")
+        show.text(", ".join(facts), "small")
 
 
-def _open_button(repository: Repository, entry: Entry, number: int | None = None) -> None:
+def _open_button(entry: Entry, number: int | None = None) -> None:
     if st.button("Open", key=f"open {entry.id} {number}", type="primary"):
         with show.faults():
-            state.offer(Work.of_saved(*repository.open(entry.id, number)))
+            state.offer(visitor.opener().saved(entry.id, number))
             st.rerun()
 
 
@@ -54,14 +50,26 @@ def _versions(repository: Repository, entry: Entry) -> None:
         for version in repository.history(entry.id):
             with st.container(border=True):
                 _describe(version, f"Version {version.number}")
-                _open_button(repository, version, version.number)
+                _open_button(version, version.number)
 
 
 @st.dialog("Export")
 def _export(repository: Repository, entry: Entry) -> None:
     show.text(f"“{entry.name}” with all its versions, as a file that any copy of this app can import.")
     with show.faults():
-        show.download("Download JSON", write_archive(repository.export(entry.id)), entry.name, ".json")
+        backup.offer_download("Download JSON", repository.export(entry.id), entry.name)
+
+
+@st.dialog("Remove data")
+def _remove_data(repository: Repository, entry: Entry) -> None:
+    show.text(f"Remove the data kept with “{entry.name}”? Its counts and results stay. This cannot be undone.")
+    if st.button("Remove data", type="primary"):
+        with show.faults():
+            repository.forget_data(entry.id)
+            work = state.work()
+            if work.saved and work.saved.id == entry.id:
+                work.saved = replace(work.saved, data_kept=False)
+            st.rerun()
 
 
 @st.dialog("Delete")
@@ -72,14 +80,14 @@ def _delete(repository: Repository, entry: Entry) -> None:
             repository.delete(entry.id)
             work = state.work()
             if work.saved and work.saved.id == entry.id:
-                work.saved = None
+                work.mark_deleted()
             state.tell(f"Deleted “{entry.name}”. The Deleted tab can restore it.")
             st.rerun()
 
 
 @st.dialog("Erase for good")
 def _erase(repository: Repository, entry: Entry) -> None:
-    show.text(f"Erase “{entry.name}” and all its versions? This cannot be undone.")
+    show.text(f"Erase “{entry.name}” with all its versions and any data kept for it alone? This cannot be undone.")
     if st.button("Erase", type="primary"):
         with show.faults():
             repository.erase(entry.id)
@@ -98,14 +106,17 @@ def _page_of(entries: list[Entry], key: str) -> list[Entry]:
 def listing(repository: Repository) -> None:
     search = st.text_input("Search", placeholder="Names, notes and variables", icon=":material/search:", live=True)
     entries = repository.entries(search)
+    with_data = {each.id for each in repository.entries(every_version=True) if each.data_kept}
     if not entries:
         show.text("No analysis matches that." if search else "Nothing is saved yet. Use Save on the Analyse page.")
     for entry in _page_of(entries, "page"):
         with st.container(border=True, key=f"entry-{entry.id}"):
             _describe(entry, entry.name)
             with st.container(horizontal=True, vertical_alignment="center"):
-                _open_button(repository, entry)
+                _open_button(entry)
                 actions = {"Versions": _versions} if entry.latest > 1 else {}
+                if entry.id in with_data:
+                    actions["Remove data"] = _remove_data
                 for label, dialog in (actions | {"Rename": _rename, "Export": _export, "Delete": _delete}).items():
                     if st.button(label, key=f"{label} {entry.id}", type="tertiary"):
                         dialog(repository, entry)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from db import access
+from stratapp import settings
 from stratapp.ui import show, state, visitor
 
 
@@ -12,7 +13,7 @@ def _make_key(exists: bool) -> None:
     else:
         st.caption("A recovery key opens this workspace in another browser, or after cookies are cleared.")
     if st.button("Replace recovery key" if exists else "Make a recovery key"):
-        st.code(access.replace_recovery_key(visitor.database(), visitor.browser_key()), language=None, wrap_lines=True)
+        st.code(access.replace_recovery_key(settings.database(), visitor.browser_key()), language=None, wrap_lines=True)
         show.warning("Copy this key now: it is shown only once. Whoever has it can open your analyses.")
 
 
@@ -21,13 +22,13 @@ def _enter_key() -> None:
         typed = st.text_input("Recovery key of another workspace", type="password", autocomplete="off")
         if st.form_submit_button("Open that workspace"):
             with show.faults():
-                access.join(visitor.database(), visitor.browser_key(), typed)
+                access.join(settings.database(), visitor.browser_key(), typed)
                 state.tell("That workspace is open. What was saved here before comes back if you leave it.")
                 st.rerun()
 
 
 def _by_key() -> None:
-    database, owner = visitor.database(), visitor.owner()
+    database, owner = settings.database(), visitor.owner()
     exists = access.has_recovery_key(database, owner)
     if visitor.has_cookie():
         show.text("This workspace is private to this browser, by a cookie.", "small")
