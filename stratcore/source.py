@@ -1,7 +1,9 @@
 """Where a set of counts came from: what became of every row, and how the strata were made."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
+
+from stratcore.questions import Question
 
 # "missing" and "other_value" lose people whom the user wanted; the rest are meant.
 Reason = Literal["missing", "other_value", "restricted", "total"]
@@ -52,6 +54,8 @@ class Source:
     levels: tuple[int, ...] = ()  # of each stratifier
     bands: tuple[str, ...] = ()  # how stratifiers were cut or merged
     propensity: PropensityFit | None = None
+    # Only an open file can answer these, so they are not stored. The text of each is among the warnings.
+    questions: tuple[Question, ...] = field(default=(), compare=False)
 
     @property
     def excluded(self) -> int:

@@ -110,6 +110,7 @@ class Variable(Stored):
     quantiles: int | None = None
     merges: tuple[Merge, ...] = ()
     as_categories: bool = False
+    period: Literal["year", "month", "week"] | None = None
 
 
 class Binary(Stored):
@@ -124,6 +125,19 @@ class Filter(Stored):
     drop: Texts = ()
     minimum: float | None = None
     maximum: float | None = None
+    missing: Texts = ()
+
+
+class Span(Stored):
+    name: str
+    start: str
+    end: str
+    unit: Literal["years", "days"] = "years"
+
+
+class GridSides(Stored):
+    exposed: str = ""
+    case: str = ""
 
 
 class Propensity(Stored):
@@ -147,6 +161,15 @@ class Mapping(Stored):
     propensity: Propensity | None = None
     cells: Texts = ()
     cells_hold: Literal["non-cases", "totals", "time"] = "non-cases"
+    events: str | None = None
+    total: str | None = None
+    non_events: str | None = None
+    spans: tuple[Span, ...] = ()
+    date_order: Literal["dmy", "mdy"] | None = None
+    match_case: Texts = ()
+    person: str | None = None
+    accepted: Texts = ()
+    grids: GridSides | None = None
 
 
 class File(Stored):

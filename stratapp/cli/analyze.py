@@ -2,13 +2,15 @@
 
 import csv
 import json
+import sys
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any
+from typing import Any, get_args
 
 from stratapp.cli.files import read_text, write_file
 from stratcore import InputError, Result, analyze, tabulate
+from stratcore.intake.mapping import Period
 
 
 def _split(*texts: str) -> list[str]:
@@ -32,8 +34,17 @@ def _numbers(flag: str, texts: list[str], kind: type = float) -> list[Any]:
     try:
         return [kind(item) for item in _split(*texts) or [""]]
     except ValueError:
-        wanted = "a whole number" if kind is int else "numbers, with a decimal point and commas between them"
+        wanted = (
+            "a whole number, or year, month or week"
+            if kind is int
+            else "numbers, with a decimal point and commas between them"
+        )
         raise InputError(f"{flag} needs {wanted}, not “{','.join(texts)}”.") from None
+
+
+def _bands(text: str) -> int | str:
+    """A number of quantile bands, or a period."""
+    return text if text in get_args(Period) else _numbers("--bands", [text], int)[-1]
 
 
 def _source(given: Namespace) -> AbstractContextManager[Any]:
@@ -49,9 +60,12 @@ def _source(given: Namespace) -> AbstractContextManager[Any]:
 def _mapping_arguments(given: Namespace) -> dict[str, Any]:
     same = ("exposure", "outcome", "by", "exposed", "unexposed", "case", "non_case", "count", "time", "keep_missing")
     same_too = ("comparable_only", "quantiles", "trim", "cells_hold", "sheet", "encoding", "header_row", "decimal")
-    return {name: getattr(given, name) for name in (*same, *same_too)} | {
+    same_again = ("events", "total", "non_events", "date_order", "person", "match_case", "accept")
+    return {name: getattr(given, name) for name in (*same, *same_too, *same_again)} | {
+        "span": {name: _split(texts[-1]) for name, texts in _by_column("--span", given.span).items()},
+        "missing": _by_column("--missing", given.missing),
         "cut": {column: _numbers("--cut", texts) for column, texts in _by_column("--cut", given.cut).items()},
-        "bands": {c: _numbers("--bands", texts, int)[-1] for c, texts in _by_column("--bands", given.bands).items()},
+        "bands": {column: _bands(texts[-1]) for column, texts in _by_column("--bands", given.bands).items()},
         "merge": {
             column: {" or ".join(_split(text)): _split(text) for text in texts}
             for column, texts in _by_column("--merge", given.merge).items()
@@ -102,4 +116,6 @@ def run(given: Namespace) -> None:
     )
     for path, writer in zip(given.report, writers, strict=True):
         write_file(path, writer(result))
-    print(json.dumps(result.to_dict(), allow_nan=False) if given.json else result)
+    print(json.dumps(result.to_dict(), allow_nan=False) if given.json else result, flush=True)
+    for question in tables.source.questions if tables.source else ():
+        print(f"stratify: {question.text}\nOn the command line: {question.flags}", file=sys.stderr)

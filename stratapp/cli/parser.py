@@ -17,6 +17,15 @@ def _add_analyze(commands: Any) -> None:
     group.add_argument("--by", action="append", default=[], metavar="COL", help="a stratifier; repeat to cross several")
     group.add_argument("--count", metavar="COL", help="people in each row; with --time and no --outcome, cases")
     group.add_argument("--time", metavar="COL", help="person-time")
+    group.add_argument(
+        "--events", metavar="COL", help="where a row is an exposure group: its cases, such as 12 or 12/50"
+    )
+    group.add_argument("--total", metavar="COL", help="with --events: the group's size")
+    group.add_argument("--non-events", metavar="COL", help="with --events: the group's non-cases")
+    group.add_argument(
+        "--span", action="append", default=[], metavar="NAME=FROM,TO[,days]",
+        help="a new column: the years, or days, between two dates; can be repeated",
+    )  # fmt: skip
     group.add_argument("--cells", metavar="A,B,C,D", help="the columns of a table of counts, if their names do not say")
     group.add_argument("--cells-hold", choices=("non-cases", "totals", "time"), help="what B and D are")
 
@@ -27,7 +36,8 @@ def _add_analyze(commands: Any) -> None:
         ("--case", "V", "a value that means a case"),
         ("--non-case", "V", "a value that means a non-case"),
         ("--cut", "COL=45,55", "cut points; each starts its band"),
-        ("--bands", "COL=4", "quantile bands"),
+        ("--bands", "COL=4", "quantile bands; for dates, COL=year, month or week"),
+        ("--missing", "COL=V", "take a code such as 999 as missing"),
         ("--merge", "COL=V,V", "make one level of several"),
         ("--as-categories", "COL,COL", "take each number as a level"),
         ("--only", "COL=V", "keep only rows with this value"),
@@ -37,6 +47,14 @@ def _add_analyze(commands: Any) -> None:
         group.add_argument(flag, action="append", default=[], metavar=value, help=text)
     group.add_argument("--keep-missing", action="store_true", help="make missing stratifier values a level")
     group.add_argument("--comparable-only", action="store_true", help="leave out strata with one exposure group")
+
+    group = parser.add_argument_group("answers to questions about the data")
+    group.add_argument("--date-order", choices=("dmy", "mdy"), help="whether the day or the month comes first")
+    group.add_argument("--person", metavar="COL", help="count rows with the same identifier once")
+    group.add_argument(
+        "--match-case", action="append", default=[], metavar="COL", help="letter case tells levels apart"
+    )
+    group.add_argument("--accept", action="append", default=[], metavar="COL", help="ask nothing about this column")
 
     group = parser.add_argument_group("propensity strata")
     group.add_argument("--propensity", action="append", default=[], metavar="COL,COL", help="the covariates")

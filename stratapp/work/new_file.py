@@ -7,8 +7,8 @@ from stratapp.upload import Upload
 from stratapp.work.data import OpenFile, StoredCounts, TypedNames, layout_of
 from stratapp.work.editing import Notice, Work
 from stratcore import InputError
-from stratcore.intake.crosstab import count_column
 from stratcore.intake.dataset import Dataset, Progress, ReadOptions
+from stratcore.intake.layouts.doubts import count_column
 from stratcore.intake.layouts.headings import recognise_cells
 from stratcore.intake.mapping import Mapping
 from stratcore.wording.numbers import listing
@@ -17,8 +17,8 @@ _SET_ASIDE = "These are other columns. Your earlier choices come back if you ope
 
 
 def _lacking(dataset: Dataset, mapping: Mapping) -> list[str]:
-    lacking = list(mapping.columns)
-    for name in mapping.columns:
+    lacking = list(mapping.file_columns)
+    for name in mapping.file_columns:
         with suppress(InputError):
             dataset.find(name)
             lacking.remove(name)

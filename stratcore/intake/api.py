@@ -13,7 +13,18 @@ from stratcore.intake.columns import as_text
 from stratcore.intake.crosstab import cross_tabulate
 from stratcore.intake.dataset import Dataset, MemoryDataset, ReadOptions
 from stratcore.intake.layouts import headings
-from stratcore.intake.mapping import Binary, CellsHold, Filter, Mapping, Merge, Propensity, Variable
+from stratcore.intake.mapping import (
+    Binary,
+    CellsHold,
+    DateOrder,
+    Filter,
+    GridSides,
+    Mapping,
+    Merge,
+    Propensity,
+    Span,
+    Variable,
+)
 from stratcore.tables import BaseTables
 from stratcore.wording.numbers import listing
 
@@ -102,8 +113,14 @@ def _numbers(column: str, given: Any) -> tuple[float, ...]:
 def _range(column: str, ends: tuple[float | None, float | None]) -> Filter:
     if len(_several(ends)) != 2:
         raise InputError(f"The range of “{column}” needs a lowest and a highest value.")
-    minimum, maximum = (None if end is None else _numbers(column, end)[0] for end in ends)
+    minimum, maximum = (None if end in (None, "") else _numbers(column, end)[0] for end in ends)
     return Filter(column, minimum=minimum, maximum=maximum)
+
+
+def _span(name: str, parts: tuple[Any, ...]) -> Span:
+    if len(parts) not in (2, 3):
+        raise InputError(f"“{name}” needs two columns of dates, from and to.", "--span NAME=FROM,TO[,days]")
+    return Span(as_text(name), *parts)
 
 
 def tabulate(
@@ -119,7 +136,7 @@ def tabulate(
     count: str | None = None,
     time: str | None = None,
     cut: dict[str, Any] | None = None,
-    bands: dict[str, int] | None = None,
+    bands: dict[str, int | str] | None = None,
     merge: dict[str, dict[str, Any]] | None = None,
     as_categories: str | Iterable[str] = (),
     only: dict[str, Any] | None = None,
@@ -138,13 +155,29 @@ def tabulate(
     separator: str | None = None,
     header_row: int | None = None,
     decimal: str | None = None,
+    events: str | None = None,
+    total: str | None = None,
+    non_events: str | None = None,
+    span: dict[str, tuple[str, ...]] | None = None,
+    date_order: DateOrder | None = None,
+    missing: dict[str, Any] | None = None,
+    match_case: str | Iterable[str] = (),
+    person: str | None = None,
+    accept: str | Iterable[str] = (),
 ) -> BaseTables:
     """Count a pandas or Spark DataFrame, or a file, into `Tables` (`RateTables` with `time`).
 
     exposure, outcome, by  columns; without them, the data must be a table of counts
-    exposed ... non_case   the value or values on each side, where they are not recognised
+    exposed ... non_case   the value or values on each side, or the labels in 2x2 grids, where they are not recognised
     count, time            columns of people in a row, and of person-time
-    cut, bands             {column: cut points} and {column: number of quantile bands}
+    events ... non_events  where a row is an exposure group: its events, and its total or non-events (or `time`)
+    span                   {new column: (from, to)}: years between two dates; (from, to, "days") for days
+    date_order             "dmy" or "mdy", where the dates do not show whether the day or the month comes first
+    cut, bands             {column: cut points} and {column: number of quantile bands, or "year", "month", "week"}
+    missing                {column: values that mean missing, such as 999}
+    match_case             columns in which letter case tells levels apart
+    person                 a column of identifiers; rows with the same one count once
+    accept                 columns about which nothing is to be asked
     merge                  {column: {new level: values}}
     as_categories          numeric columns whose every value is a level
     only, exclude          {column: values} to restrict the population; "" is a missing value
@@ -152,9 +185,12 @@ def tabulate(
     keep_missing           make missing stratifier values a level
     comparable_only        leave out strata with one exposure group, from the crude table too
     propensity ... trim    covariates of a propensity score, those also squared, its groups, and trimming
-    cells                  the columns a, b, c, d of a table of counts, where their names do not say
+    cells                  the columns a, b, c, d of a table of counts, where their names do not say; or two of 12/50
     cells_hold             what b and d of those are: "non-cases" (unless their names say otherwise), "totals", "time"
     sheet ... decimal      corrections to what is detected in a file
+
+    Where the data leave a doubt, `source.questions` lists it with the keywords that answer it. A doubt that could turn
+    the result round raises an `InputError`, whose `question` is of the same kind.
     """
     cuts, groups, merges = _ByColumn("cut points", cut), _ByColumn("bands", bands), _ByColumn("merged levels", merge)
     categories = _ByColumn("categories", dict.fromkeys(_texts(as_categories), True))
@@ -162,7 +198,9 @@ def tabulate(
     def variable(column: Any) -> Variable:
         name = as_text(column)
         merged = tuple(Merge(as_text(label), _texts(values)) for label, values in (merges.take(name) or {}).items())
-        return Variable(name, _numbers(name, cuts.take(name)), groups.take(name), merged, bool(categories.take(name)))
+        banding: Any = groups.take(name)
+        found = Variable(name, _numbers(name, cuts.take(name)), None, merged, bool(categories.take(name)))
+        return replace(found, **{"period" if isinstance(banding, str) else "quantiles": banding})
 
     covariates = _texts(propensity)
     if not covariates and (_texts(squared) or trim or quantiles != 5):
@@ -170,8 +208,11 @@ def tabulate(
             "Quantiles, squared terms and trimming belong to a propensity score. Name its covariates.",
             "--propensity COL,COL (or --bands COL=N for quantile bands of a stratifier)",
         )
-    if (exposure is None and _several(exposed) + _several(unexposed)) or (
-        outcome is None and _several(case) + _several(non_case)
+    in_grids = (exposure, outcome, events) == (None, None, None) and not _several(unexposed) + _several(non_case)
+    labels = [" ".join(_texts(given)) for given in (exposed, case)] if in_grids else []
+    if not in_grids and (
+        (exposure is None and _several(exposed) + _several(unexposed))
+        or (outcome is None and _several(case) + _several(non_case))
     ):
         raise InputError(
             "Values are assigned to a side, but their column is not named.", "--exposure COL --outcome COL"
@@ -182,6 +223,8 @@ def tabulate(
             "Name the four columns of counts, and say whether the second and fourth are non-cases, totals or time.",
             "--cells A,B,C,D --cells-hold totals",
         )
+    if date_order not in (None, *get_args(DateOrder)):
+        raise InputError(f"The order of dates cannot be “{date_order}”. Choose dmy or mdy.")
     model = Propensity(covariates, tuple(filter(categories.take, covariates)), _texts(squared), quantiles, trim)
     mapping = Mapping(
         exposure=None if exposure is None else Binary(variable(exposure), _texts(exposed), _texts(unexposed)),
@@ -190,6 +233,7 @@ def tabulate(
         count=count,
         time=time,
         filters=(
+            *(Filter(name, missing=_texts(values)) for name, values in (missing or {}).items()),
             *(Filter(name, drop=_texts(values) or ("",)) for name, values in (exclude or {}).items()),
             *(Filter(name, keep=_texts(values) or ("",)) for name, values in (only or {}).items()),
             *(_range(name, ends) for name, ends in (between or {}).items()),
@@ -199,6 +243,15 @@ def tabulate(
         propensity=model if covariates else None,
         cells=chosen,
         cells_hold=cells_hold or headings.named_hold(chosen) or "non-cases",
+        events=events,
+        total=total,
+        non_events=non_events,
+        spans=tuple(_span(name, _texts(parts)) for name, parts in (span or {}).items()),
+        date_order=date_order,
+        match_case=_texts(match_case),
+        person=person,
+        accepted=(*_texts(accept), *(chosen[1:2] if cells_hold else ())),
+        grids=GridSides(*labels) if any(labels) else None,
     )
     for option in (cuts, groups, merges, categories):
         option.check_all_taken()

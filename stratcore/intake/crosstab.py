@@ -1,49 +1,45 @@
 """Counting rows into tables, by a mapping."""
 
-import re
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from stratcore.errors import InputError
-from stratcore.intake import vocabulary
-from stratcore.intake.coding import levels, sides, strata
+from stratcore.intake.coding import doubts, levels, sides, strata
 from stratcore.intake.coding.exclusions import Selection
 from stratcore.intake.coding.levels import MISSING, Bands
 from stratcore.intake.coding.propensity import propensity_strata
 from stratcore.intake.coding.sides import OTHER, Sides
 from stratcore.intake.columns import Codes
 from stratcore.intake.dataset import Dataset, Request
-from stratcore.intake.layouts.counts import read_counts_table
-from stratcore.intake.layouts.totals import sum_of_others
+from stratcore.intake.layouts import groups, repeats
+from stratcore.intake.layouts.count_files import read_counts_table
+from stratcore.intake.layouts.doubts import check_counting, check_margins, closing_total
+from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.mapping import Binary, Mapping
-from stratcore.source import Exclusion, Source
+from stratcore.source import Source
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Floats
 from stratcore.tables import BaseTables, Names, RateTables, Tables
 from stratcore.wording.numbers import listing
 
-_COUNT_NAME = re.compile(
-    r"n|counts?|_?freq|frequency|fweight|number|anzahl|effectif"
-    r"|((number|no\.?|n|count)[ _](of[ _])?)?(people|persons|patients|subjects|participants)"
-)
-
-
-def count_column(dataset: Dataset) -> str | None:
-    """A column whose name says that it counts people."""
-    return next((name for name in dataset.columns if _COUNT_NAME.fullmatch(vocabulary.key(name))), None)
-
 
 def _check(dataset: Dataset, mapping: Mapping) -> Binary:
-    if mapping.exposure is None or not (mapping.outcome or (mapping.time and mapping.count)):
-        raise InputError("Choose both an exposure column and an outcome column.", "--exposure COL --outcome COL")
+    groups.check_columns(mapping)
+    if mapping.exposure is None or not (mapping.outcome or mapping.events or (mapping.time and mapping.count)):
+        raise InputError(
+            "Choose both an exposure column and an outcome column.",
+            "--exposure COL with --outcome COL, or with --events COL --total COL",
+        )
     if mapping.propensity and dataset.remote:
         raise InputError("A propensity model needs each person's row, and only counts leave a database. Export a file.")
     if mapping.propensity and mapping.outcome is None:
         raise InputError("A propensity model needs to know the people in each row. Choose an outcome column.")
     if mapping.cells:
         raise InputError("Choose either four columns of counts, or an exposure and an outcome, not both.")
+    if mapping.person and mapping.amounts:
+        raise InputError("People can be counted once only where a row is a person, with no count or person-time.")
     for side in (mapping.exposure, mapping.outcome):
         if side and side.variable.quantiles:
             raise InputError(f"Split “{side.variable.column}” at a threshold, not at quantiles.", "--cut COL=THRESHOLD")
@@ -54,20 +50,25 @@ def _request(mapping: Mapping, bands: dict[str, Bands | None]) -> Request:
     filtered = {rule.column for rule in mapping.filters}
     starts = {name: each.starts for name, each in bands.items() if each and each.starts and name not in filtered}
     sums = {name: name == mapping.count for name in (mapping.count, mapping.time) if name and name not in filtered}
-    return Request(mapping.columns, starts, sums)
+    return Request(tuple(dict.fromkeys([*mapping.columns, *mapping.group_columns])), starts, sums)
 
 
 def _take_sides(selection: Selection, binary: Binary, population: Floats, role: sides.Role) -> tuple[Sides, Codes]:
     name = binary.variable.column
     column = selection.rows.columns[name]
+    if role is sides.OUTCOME:
+        doubts.doubt_censoring(column.values, binary, population)
     found = sides.assign(column.values, binary, population, role)
     selection.notes += found.notes
     selection.warnings += found.warnings
     side = found.of_value[column.codes]
     selection.drop_missing(name, found.of_value == MISSING)
-    selection.drop(
-        side == OTHER, "other_value", name, f"with {name} on neither side ({listing(found.other, quote=True)})"
-    )
+    arms = sides.other_arms(found) if role is sides.EXPOSURE else []
+    if arms:
+        text = f"where {name} is {listing(arms, quote=True, last='or')}"
+        selection.drop(found.levels.holding(arms)[column.codes], "restricted", name, text)
+    lost = listing([label for label in found.other if label not in arms], quote=True)
+    selection.drop(side == OTHER, "other_value", name, f"with {name} on neither side ({lost})")
     return found, side
 
 
@@ -84,8 +85,8 @@ def _counts_cases(selection: Selection, mapping: Mapping) -> bool:
     values, present = selection.rows.columns[name].values, selection.tally(name) > 0
     if (selection.rows.weights > 1).any() or not levels.is_numeric(values, present):
         return False
-    groups = np.column_stack([selection.rows.columns[v.column].codes for v in (mapping.exposure.variable, *mapping.by)])
-    return len(np.unique(groups, axis=0)) == len(groups) and bool((values.numbers(True)[0][present] > 2).any())
+    keys = np.column_stack([selection.rows.columns[v.column].codes for v in (mapping.exposure.variable, *mapping.by)])
+    return len(np.unique(keys, axis=0)) == len(keys) and bool((values.numbers(True)[0][present] > 2).any())
 
 
 def _fill(selection: Selection, stratum: Codes, exposed: Codes, cases: Floats, others: Floats) -> Floats:
@@ -122,79 +123,63 @@ def _nothing_left(selection: Selection) -> InputError:
     )
 
 
-def _check_counting(dataset: Dataset, mapping: Mapping, selection: Selection, matrix: Floats) -> None:
-    """Counting the rows of a frequency table in place of its people would look like a result."""
-    if mapping.count or mapping.time:
-        return
-    name = count_column(dataset)
-    one_each = matrix.max() <= 1 and matrix.mean() > 0.7
-    if name and name not in mapping.columns:
-        if one_each:
-            raise InputError(
-                f"Each combination has one row, and there is a column “{name}”: this looks like one row a cell. "
-                "Choose that column as the count.",
-                f"--count {name}",
-            )
-        selection.warnings.append(
-            f"Each row is counted as one person. If “{name}” holds numbers of people, choose it as the count."
-        )
-    elif (one_each or not np.ptp(matrix)) and (unused := [c for c in dataset.columns if c not in mapping.columns]):
-        selection.warnings.append(
-            "Each row is counted as one person, but the combinations have equally many rows, as in a table of one row "
-            f"a cell. If {listing(unused, quote=True, last='or')} holds numbers of people, choose it as the count."
-        )
-
-
-def _check_margins(
-    selection: Selection, factors: list[strata.Factor], sums: Callable[[Codes], Floats], rates: bool
-) -> None:
-    """In a table of one row a cell, a level such as "Persons" can be the total of the others."""
-    for factor in factors:
-        if (whole := sum_of_others(sums(factor.of_row[selection.kept]), rates)) is not None:
-            selection.warnings.append(
-                f"The rows where {factor.name} is “{factor.labels[whole]}” are the sum of the others. "
-                "If they are totals, leave them out: their people are counted twice."
-            )
-
-
-def _total_row(dataset: Dataset, mapping: Mapping, selection: Selection) -> list[Exclusion]:
-    if dataset.total_row is None:
-        return []
-    if mapping.count and (stated := dataset.total_row.get(mapping.count, "").strip()).isdecimal():
-        held = int(selection.people.sum()) + sum(each.people or 0 for each in selection.exclusions)
-        if int(stated) != held and not mapping.filters and mapping.outcome:
-            selection.warnings.append(
-                f"The closing total says {stated}, but the rows add up to {held}. Check the counts."
-            )
-    return [Exclusion("total", "", 1, "of totals at the end")]
-
-
-def cross_tabulate(dataset: Dataset, mapping: Mapping) -> BaseTables:
-    mapping = mapping.resolved(dataset)
-    if mapping.exposure is None and mapping.outcome is None:
-        return read_counts_table(dataset, mapping)
-    exposure = _check(dataset, mapping)
-    bands = {variable.column: strata.find_bands(dataset, mapping, variable) for variable in mapping.variables}
+def _select(dataset: Dataset, mapping: Mapping, bands: dict[str, Bands | None]) -> tuple[Selection, Mapping]:
+    """The rows of the population, and the mapping as they show it to be meant."""
     selection = Selection(dataset.fetch(_request(mapping, bands)))
     if mapping.outcome and _counts_cases(selection, mapping):
         mapping = replace(mapping, outcome=None, count=mapping.outcome.variable.column)
-    if mapping.count:
-        selection.drop_totals([variable.column for variable in mapping.variables], mapping.count)
+    if size := mapping.count or next(reversed(mapping.sizes), None):
+        selection.drop_totals([variable.column for variable in mapping.variables], size)
     for rule in mapping.filters:
         selection.restrict(rule)
     if not selection.kept.any():
         raise _nothing_left(selection)
-    counts = selection.amounts(mapping.count, whole=True) if mapping.count else selection.rows.weights
+    for span in mapping.spans:
+        if span.name in mapping.roles:
+            doubts.doubt_reversed_dates(span, selection.rows.columns[span.name].values, selection.tally(span.name))
+    return selection, mapping
+
+
+def _doubt_first_rows(dataset: Dataset, mapping: Mapping, selection: Selection) -> None:
+    """Doubts about what an engine's groups do not show: who the people are, and the numbers within a band."""
+    with suppress(InputError):  # what the whole file settles, such as its decimal mark, the first rows may not
+        selection.ask(repeats.doubt_repeated_rows(dataset, mapping))
+    with suppress(InputError):
+        for question in doubts.doubt_unknown_codes(dataset, mapping):
+            selection.ask(question)
+
+
+def cross_tabulate(source: Dataset, mapping: Mapping) -> BaseTables:
+    mapping = mapping.resolved(source)
+    if mapping.is_table_of_counts:
+        return read_counts_table(source, mapping)
+    exposure = _check(source, mapping)
+    if mapping.events and mapping.time:
+        mapping = replace(mapping, events=None, count=mapping.events)
+    dataset = Prepared(source, mapping)
+    bands = {variable.column: strata.find_bands(dataset, mapping, variable) for variable in mapping.variables}
+    selection, mapping = _select(dataset, mapping, bands)
+    rows_read, notes = int(selection.rows.weights.sum()), [*source.notes, *dataset.notes]
+    groups.doubt_events(dataset, mapping)
     population = {variable.column: selection.tally(variable.column) for variable in mapping.variables}
-    if mapping.count and mapping.outcome:
-        selection.counts = counts
+    for variable in mapping.variables:
+        if (name := variable.column) not in mapping.accepted:
+            selection.ask(doubts.doubt_letter_case(selection.rows.columns[name].values, variable, population[name]))
+    if mapping.events:
+        cases, others = groups.cases_and_non_cases(selection, mapping, mapping.events)
+        selection.counts = cases + others
+    elif mapping.count and mapping.outcome:
+        selection.counts = selection.amounts(mapping.count, whole=True)
+    elif mapping.count:
+        cases = others = selection.amounts(mapping.count, whole=True)
+        selection.notes.append(f"“{mapping.count}” is read as each row's number of cases.")
 
     found, exposed = _take_sides(selection, exposure, population[exposure.variable.column], sides.EXPOSURE)
     names = Names(
         exposure.variable.column,
-        mapping.count or "",
-        (),
-        *(listing(x, last="or") for x in (found.positive, found.negative)),
+        groups.outcome_name(mapping),
+        exposed=listing(found.positive, last="or"),
+        unexposed=listing(found.negative, last="or"),
     )
     if mapping.outcome:
         name = mapping.outcome.variable.column
@@ -202,11 +187,11 @@ def cross_tabulate(dataset: Dataset, mapping: Mapping) -> BaseTables:
         names = replace(
             names, outcome=name, case=listing(found.positive, last="or"), non_case=listing(found.negative, last="or")
         )
-        cases, others = counts * (case == 1), counts * (case == 0)
-    else:
-        selection.notes.append(f"“{mapping.count}” is read as each row's number of cases.")
-        cases = others = counts
     factors = [strata.stratifier(selection, v, bands[v.column], population[v.column], mapping) for v in mapping.by]
+    if mapping.person:
+        repeats.count_people_once(selection, mapping.person, [exposed, case, *(factor.of_row for factor in factors)])
+    if mapping.outcome:
+        cases, others = selection.people * (case == 1), selection.people * (case == 0)
     if mapping.time:
         others = selection.amounts(mapping.time, whole=False)
         selection.drop_missing(mapping.time, selection.rows.columns[mapping.time].values.missing)
@@ -221,24 +206,26 @@ def cross_tabulate(dataset: Dataset, mapping: Mapping) -> BaseTables:
 
     labels, stratum = strata.cross(factors, selection.kept)
     matrix = _fill(selection, stratum, exposed, cases, others)
-    _check_counting(dataset, mapping, selection, matrix)
-    if mapping.count:
-        _check_margins(
+    check_counting(source, mapping, selection, matrix)
+    _doubt_first_rows(dataset, mapping, selection)
+    if mapping.count or mapping.events:
+        check_margins(
             selection, factors, lambda level: _fill(selection, level, exposed, cases, others), bool(mapping.time)
         )
     staying = _drop_strata(selection, mapping, labels, stratum, Cells(matrix, bool(mapping.time)))
     if not staying:
         raise _nothing_left(selection)
-    closing = _total_row(dataset, mapping, selection)
-    source = Source(
-        rows=int(selection.rows.weights.sum()) + len(closing),
+    closing = closing_total(source, mapping, selection)
+    account = Source(
+        rows=rows_read + len(closing),
         exclusions=(*closing, *selection.exclusions),
-        notes=tuple(dict.fromkeys([*dataset.notes, *selection.notes])),
-        warnings=(*dataset.warnings, *selection.warnings),
+        notes=tuple(dict.fromkeys([*notes, *selection.notes])),
+        warnings=(*source.warnings, *selection.warnings),
         levels=tuple(len(factor.labels) for factor in factors),
         bands=tuple(text for v in mapping.by for text in strata.describe(v, bands[v.column])),
         propensity=fit,
+        questions=tuple(selection.questions),
     )
     by = (*(v.column for v in mapping.by), *(mapping.propensity.covariates if mapping.propensity else ()))
     kind, rows = (RateTables, matrix[staying]) if mapping.time else (Tables, matrix[staying].astype(np.int64))
-    return kind(tuple(map(tuple, rows.tolist())), tuple(labels[i] for i in staying), replace(names, by=by), source)
+    return kind(tuple(map(tuple, rows.tolist())), tuple(labels[i] for i in staying), replace(names, by=by), account)

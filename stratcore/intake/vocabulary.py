@@ -32,7 +32,7 @@ _ALLELE_PAIRS = re.compile(r"(?:([a-z])[/|]?\1[ ;,]?)+", re.IGNORECASE)
 _MOST_GENOTYPES = 100
 _UNKNOWN = re.compile(
     r"unk(nown)?|u|dk|nk|nd|\?+|-+|(do ?n[o'’]?t|not?) ?(know|known|sure|stated|recorded|reported|asked|answer|data)"
-    r"|unsure|refused|declined|unspecified|undetermined|inconnu|unbekannt|desconocido|-\d+|9+|9+[78]|77+|88+"
+    r"|unsure|refused|declined|unspecified|undetermined|inconnu|unbekannt|desconocido"
 )
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|totale|totaal|totalt|gesamt|insgesamt|summe|razem|celkem|итого|всего|合计|合計)\b"
@@ -72,9 +72,9 @@ def spells_genotypes(texts: Sequence[str]) -> bool:
     return len(pairs) > len(others) and any(text not in (text.upper(), text.lower()) for text in pairs)
 
 
-def says_unknown(text: str) -> bool:
-    """Whether a value is an answer in form only, as "don't know" and 999 are."""
-    return bool(_UNKNOWN.fullmatch(key(text)))
+def says_unknown(text: str, codes: bool = True) -> bool:
+    """Whether a value is an answer in form only, as "don't know" is, and among `codes` 999."""
+    return bool(_UNKNOWN.fullmatch(key(text)) or (codes and re.fullmatch(r"-\d+|9+|9+[78]|77+|88+", key(text))))
 
 
 def words_of(name: str) -> str:

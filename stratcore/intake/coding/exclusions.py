@@ -7,6 +7,7 @@ from stratcore.intake import vocabulary
 from stratcore.intake.coding.levels import numbers_of
 from stratcore.intake.columns import Column, Rows
 from stratcore.intake.mapping import Filter
+from stratcore.questions import Question
 from stratcore.source import Exclusion, Reason
 from stratcore.stats.inference import Floats, Mask
 from stratcore.tables import MAX_COUNT
@@ -23,6 +24,13 @@ class Selection:
         self.exclusions: list[Exclusion] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        self.questions: list[Question] = []
+
+    def ask(self, question: Question | None) -> None:
+        """Raise a doubt that does not stop the analysis."""
+        if question:
+            self.questions.append(question)
+            self.warnings.append(question.text)
 
     @property
     def people(self) -> Floats:

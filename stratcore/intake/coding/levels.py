@@ -24,6 +24,10 @@ class Levels:
     of_value: Codes
     notes: list[str] = field(default_factory=list)
 
+    def holding(self, labels: list[str]) -> Mask:
+        """The values that belong to these levels."""
+        return np.isin(self.of_value, [self.labels.index(label) for label in labels])
+
 
 @dataclass(frozen=True)
 class Bands:
@@ -63,7 +67,7 @@ def numbers_of(values: Values, present: Mask, whole: bool = False) -> tuple[Floa
     held = np.flatnonzero(present & ~values.missing).tolist() if values.labelled else []
     if named := [values.raw[i] for i in held if not looks_numeric(values.raw[i])]:
         notes.append(f"In “{values.name}”, the codes behind {listing(named, quote=True)} are used as numbers.")
-    return numbers, notes
+    return np.where(values.missing, np.nan, numbers), notes
 
 
 def is_numeric(values: Values, present: Mask) -> bool:
@@ -81,12 +85,12 @@ def banded(values: Values, bands: Bands, present: Mask) -> Levels:
 
 
 def categories(values: Values, variable: Variable, rows: Floats, literal: Mask | None = None) -> Levels:
-    """One level for each spelling that `vocabulary.key` tells apart. `literal` values are never missing."""
+    """One level for each spelling that `Values.key` tells apart. `literal` values are never missing."""
     missing = values.missing if literal is None else values.missing & ~literal
     keys, spellings = list(values.keys), [vocabulary.tidy(text) for text in values.raw]
     for merge in variable.merges:
         for i in np.flatnonzero(np.any([values.matching(text) for text in merge.values], axis=0)).tolist():
-            keys[i], spellings[i] = vocabulary.key(merge.label), merge.label
+            keys[i], spellings[i] = values.key(merge.label), merge.label
             missing = missing & (np.arange(len(keys)) != i) if missing[i] else missing
     members: dict[str, list[int]] = {}
     for i in np.flatnonzero((rows > 0) & ~missing).tolist():

@@ -10,13 +10,14 @@ from stratcore.intake import vocabulary
 from stratcore.intake.coding.levels import MISSING, Levels, banded, bands_at, categories
 from stratcore.intake.columns import Codes, Values
 from stratcore.intake.mapping import Binary
+from stratcore.intake.notation import looks_numeric
 from stratcore.stats.inference import Floats
 from stratcore.wording.numbers import listing
 
 OTHER = -2
 # Value labels that speak against reading the code 1, or the code 0, in the usual way.
 _ABSENT = re.compile(
-    r"no |non|not |never|un|without|absent|negative|healthy|well\b|alive|surviv|control|placebo|.*free$"
+    r"no |non|not |never|un|without|absent|negative|healthy|well\b|alive|surviv|censor|control|placebo|.*free$"
 )
 _PRESENT = re.compile(r"(ill|sick|diseased?|dead|died|deaths?|present|positive|smokers?|treated|infected)$")
 
@@ -36,6 +37,7 @@ OUTCOME = Role("a case", "a non-case", ("--case", "--non-case"))
 class Sides:
     """`of_value` is 1, 0, `MISSING` or `OTHER` for each distinct value. The lists hold the labels of each kind."""
 
+    levels: Levels
     of_value: Codes
     positive: list[str]
     negative: list[str]
@@ -71,10 +73,10 @@ def recognise(values: Values, levels: Levels) -> list[int | None]:
 def _assigned(values: Values, levels: Levels, binary: Binary) -> tuple[list[int | None], list[str]]:
     """The sides that the user gave, and the values given that do not occur."""
     sides: list[int | None] = [None] * len(levels.labels)
-    keys, absent = [vocabulary.key(label) for label in levels.labels], []
+    keys, absent = [values.key(label) for label in levels.labels], []
 
     def meant(text: str) -> list[int]:
-        found = {i for i, key in enumerate(keys) if key == vocabulary.key(text)}
+        found = {i for i, key in enumerate(keys) if key == values.key(text)}
         if not found and not binary.variable.cuts:
             found = set(levels.of_value[values.matching(text)].tolist()) - {MISSING}
         return sorted(found)
@@ -84,7 +86,8 @@ def _assigned(values: Values, levels: Levels, binary: Binary) -> tuple[list[int 
             positions = meant(text)
             if not positions and "," in text and all(map(meant, text.split(","))):
                 positions = [i for part in text.split(",") for i in meant(part)]
-            absent += [text] * (not positions)
+            if not positions:
+                absent.append(text)
             for i in positions:
                 if sides[i] == 1 - side:
                     raise InputError(f"In “{values.name}”, “{levels.labels[i]}” is put on both sides. Choose one.")
@@ -99,6 +102,13 @@ def _ask(name: str, labels: list[str], role: Role, problem: str) -> InputError:
     if len(labels) > 8:
         return InputError(f"{text}, or split numbers at a threshold.", f"{flags}, or --cut {name}=THRESHOLD")
     return InputError(text + ("; any others are then left out." if len(labels) > 2 else "."), flags)
+
+
+def other_arms(found: Sides) -> list[str]:
+    """The levels on neither side that are groups of their own, left out on purpose. "Unknown" is a loss."""
+    if set(_by_words([*found.positive, *found.negative])) <= {0, 1} and not all(map(looks_numeric, found.other)):
+        return []
+    return [x for x in found.other if not vocabulary.says_unknown(x)]
 
 
 def side_levels(values: Values, binary: Binary, rows: Floats) -> Levels:
@@ -153,4 +163,4 @@ def assign(values: Values, binary: Binary, rows: Floats, role: Role) -> Sides:
         )
     lookup = np.array([*(OTHER if side is None else side for side in sides), MISSING])
     positive, negative, other = ([x for x, side in zip(labels, sides, strict=True) if side == s] for s in (1, 0, None))
-    return Sides(lookup[levels.of_value], positive, negative, other, notes, warnings)
+    return Sides(levels, lookup[levels.of_value], positive, negative, other, notes, warnings)

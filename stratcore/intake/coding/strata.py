@@ -35,14 +35,22 @@ def find_bands(dataset: Dataset, mapping: Mapping, variable: Variable) -> Bands 
     """Quantiles are those of everyone in the restricted population who has a value, whatever else they lack."""
     if not variable.quantiles:
         return levels.bands_at(variable.cuts) if variable.cuts else None
-    count, filtered = mapping.count if mapping.outcome else None, [each.column for each in mapping.filters]
-    wanted = tuple(dict.fromkeys([variable.column, *filtered, *([count] if count else [])]))
-    selection = Selection(dataset.fetch(Request(wanted, sums={count: True} if count and count not in filtered else {})))
-    if count:
-        selection.drop_totals([variable.column], count)
+    sizes, filtered = mapping.sizes, [each.column for each in mapping.filters]
+    wanted = tuple(dict.fromkeys([variable.column, *filtered, *sizes, *filter(None, [mapping.person])]))
+    selection = Selection(dataset.fetch(Request(wanted, sums={name: True for name in sizes if name not in filtered})))
+    if sizes:
+        selection.drop_totals([variable.column], sizes[-1])
     for rule in mapping.filters:
         selection.restrict(rule)
-    selection.counts = selection.amounts(count, whole=True) if count else None
+    if sizes:
+        selection.counts = np.sum([selection.amounts(name, whole=True) for name in sizes], axis=0)
+    elif mapping.person:
+        rows = np.flatnonzero(selection.kept)
+        pairs = np.column_stack(
+            [selection.rows.columns[name].codes[rows] for name in (variable.column, mapping.person)]
+        )
+        selection.counts = np.zeros(len(selection.kept))
+        selection.counts[rows[np.unique(pairs, axis=0, return_index=True)[1]]] = 1
     column = selection.rows.columns[variable.column]
     numbers = levels.numbers_of(column.values, selection.tally(variable.column) > 0)[0]
     people = np.where(np.isnan(numbers), 0, np.bincount(column.codes, selection.people, len(numbers)))
@@ -51,6 +59,9 @@ def find_bands(dataset: Dataset, mapping: Mapping, variable: Variable) -> Bands 
 
 def describe(variable: Variable, bands: Bands | None) -> list[str]:
     """Sentences for the methods paragraph."""
+    if variable.period:
+        unit = "ISO week, from Monday to Sunday" if variable.period == "week" else f"calendar {variable.period}"
+        return [f"We grouped {variable.column} by {unit}."]
     if bands:
         how = f" at its quantiles ({variable.quantiles} groups asked for)" if variable.quantiles else ""
         return [f"We cut {variable.column}{how} into {listing(bands.labels, len(bands.labels))}."]
@@ -101,8 +112,8 @@ def stratifier(
                 f"Tied values leave “{name}” with {len(bands.labels)} bands, not {variable.quantiles}."
             )
     else:
-        if not variable.as_categories:
-            _refuse_continuous(column.values, population, not (mapping.count or mapping.time))
+        if not (variable.as_categories or variable.period):
+            _refuse_continuous(column.values, population, not mapping.amounts)
         found = levels.categories(column.values, variable, population)
         selection.warnings += _synonyms(name, found.labels)
     selection.notes += found.notes

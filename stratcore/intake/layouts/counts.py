@@ -1,4 +1,4 @@
-"""Tables of counts, one row a stratum: from a file, or typed into the grid."""
+"""Rows of a label and four counts, as text: from a file, or typed into the grid."""
 
 import re
 from collections import Counter
@@ -9,14 +9,13 @@ import numpy as np
 
 from stratcore.errors import InputError
 from stratcore.intake import vocabulary
-from stratcore.intake.dataset import Dataset
-from stratcore.intake.layouts import headings
+from stratcore.intake.layouts.printed import split_cell
 from stratcore.intake.layouts.totals import total_rows
-from stratcore.intake.mapping import CellsHold, Mapping
+from stratcore.intake.mapping import CellsHold
 from stratcore.intake.notation import Notation, read_numbers
 from stratcore.source import Exclusion, Source
 from stratcore.stats.inference import Floats
-from stratcore.tables import MAX_COUNT, MAX_STRATA, BaseTables, Names, RateTables, Tables
+from stratcore.tables import MAX_COUNT, BaseTables, Names, RateTables, Tables
 from stratcore.wording.numbers import listing
 
 _MOST_FAULTS = 5
@@ -27,13 +26,19 @@ def defuse(text: str) -> str:
     return f"'{text}" if re.match(r"\s*[=+\-@]", text) else text
 
 
+def _count_in(text: str) -> str:
+    """The 12 of "12 (24%)". The total of 12/50 would be lost here, so that stays, to be refused."""
+    cell = split_cell(text)
+    return text if cell.total else cell.count
+
+
 def _unmarked(label: str) -> str:
     """Without the apostrophe that `defuse` or `counts_rows` put before it."""
     bare = label.lstrip("'")
     return label.removeprefix("'") if defuse(bare) != bare or vocabulary.may_be_total(bare) else label
 
 
-def _figures(
+def read_figures(
     rows: Sequence[Sequence[str]], places: list[str], titles: Sequence[str], kind: type[BaseTables], notation: Notation
 ) -> tuple[Floats, list[str]]:
     """The four figures of each row. Every bad one is named; none is ever repaired."""
@@ -41,7 +46,7 @@ def _figures(
     for positions, where in (
         (([0, 2], "the cases"), ([1, 3], "the times")) if kind.rates else (([0, 1, 2, 3], "the counts"),)
     ):
-        texts = [row[i] for row in rows for i in positions]
+        texts = [_count_in(row[i]) for row in rows for i in positions]
         numbers, note = read_numbers(texts, notation, where, whole=not kind.is_time(positions[0]))
         matrix[:, positions] = numbers.reshape(-1, len(positions))
         notes += [note] if note else []
@@ -65,7 +70,7 @@ def _figures(
     return matrix, notes
 
 
-def _read_rows(
+def read_rows(
     rows: Sequence[Sequence[str]], numbers: Sequence[int], titles: Sequence[str], hold: CellsHold, notation: Notation
 ) -> tuple[BaseTables, Source]:
     """Tables from rows of a label and four texts."""
@@ -74,7 +79,7 @@ def _read_rows(
     places = [
         f"Row {number} (“{label}”)" if label else f"Row {number}" for number, label in zip(numbers, labels, strict=True)
     ]
-    matrix, notes = _figures([row[1:] for row in rows], places, titles, kind, notation)
+    matrix, notes = read_figures([row[1:] for row in rows], places, titles, kind, notation)
     if hold == "totals":
         matrix[:, 1::2] -= matrix[:, ::2]
         if (over := (matrix < 0).any(axis=1)).any():
@@ -101,7 +106,7 @@ def read_grid(rows: Sequence[Sequence[str]], rates: bool, names: Names) -> tuple
         raise InputError("The grid is empty. Type or paste four counts for each stratum.")
     titles = (RateTables if rates else Tables).headings
     numbers, filled = zip(*numbered, strict=True)
-    tables, source = _read_rows(filled, numbers, titles, "time" if rates else "non-cases", Notation())
+    tables, source = read_rows(filled, numbers, titles, "time" if rates else "non-cases", Notation())
     left_out = [
         f"Left out: {each.rows} {'row' if each.rows == 1 else 'rows'} {each.text}." for each in source.exclusions
     ]
@@ -117,64 +122,6 @@ def read_standard(rows: Sequence[tuple[str, str]]) -> tuple[float, ...]:
     if not any(sizes):
         raise InputError("The standard population holds nobody. Give a size above 0.")
     return tuple(sizes)
-
-
-def _label_columns(dataset: Dataset, cells: Sequence[str]) -> list[str]:
-    """As many columns as it takes to tell the strata apart."""
-    candidates = headings.label_candidates(dataset.columns, cells)[:4]
-    rows = dataset.head(candidates, MAX_STRATA + 1) if candidates else []
-    for width in range(1, len(candidates) + 1):
-        if len({tuple(row[:width]) for row in rows}) == len(rows):
-            return candidates[:width]
-    return candidates[:1]
-
-
-def _join(parts: Sequence[str]) -> str:
-    """One label from several columns. "Women, Total" is a subtotal, so the total leads."""
-    filled = sorted(
-        (part for part in map(vocabulary.tidy, parts) if part), key=lambda part: not vocabulary.says_total(part)
-    )
-    return ", ".join(filled)
-
-
-def read_counts_table(dataset: Dataset, mapping: Mapping) -> BaseTables:
-    found = (mapping.cells, mapping.cells_hold) if mapping.cells else headings.recognise_cells(dataset.columns)
-    if found is None or len(found[0]) != 4:
-        raise InputError(
-            f"The columns {listing(dataset.columns, 12, quote=True)} are not recognised as a table of counts. "
-            f"Name four columns a, b, c, d (or {', '.join(Tables.headings).lower()}), or choose them; "
-            "if a row is a person or a cell, choose the exposure and the outcome. "
-            "A 2x2 grid, or a row for each exposure group, must first be set out as one row a stratum.",
-            "--cells A,B,C,D, or --exposure COL --outcome COL --by COL",
-        )
-    unused = replace(mapping, by=(), cells=(), cells_hold="non-cases") != Mapping()
-    if unused or any(v.cuts or v.quantiles or v.merges for v in mapping.by):
-        raise InputError(
-            "A table of counts is taken as it stands. "
-            "To band, restrict or count rows, choose the exposure and the outcome."
-        )
-    cells, hold = found
-    by = [variable.column for variable in mapping.by] or _label_columns(dataset, cells)
-    wanted = [*by, *cells]
-    raw = dataset.head(wanted, MAX_STRATA + 1)
-    if not raw:
-        raise InputError("The table has column names but no rows of counts. Add a row for each stratum.")
-    if len(raw) > MAX_STRATA:
-        raise InputError(f"The table has more rows than the limit of {MAX_STRATA:,} strata. Merge some.")
-    rows = [[_join(row[: len(by)]), *row[len(by) :]] for row in raw]
-    closing = [(dataset.total_row or {}).get(name, "") for name in cells]
-    partial = dataset.total_row is not None and not all(map(str.strip, closing))
-    if dataset.total_row and not partial:
-        rows.append([next(filter(str.strip, dataset.total_row.values())), *closing])
-    tables, source = _read_rows(rows, range(1, len(rows) + 1), cells, hold, dataset.notation)
-    source = Source(
-        source.rows + partial,
-        (*source.exclusions, *[Exclusion("total", "", 1, "of totals at the end")] * partial),
-        (*dataset.notes, *source.notes),
-        (*dataset.warnings, *headings.contradictions(cells, hold), *source.warnings),
-    )
-    named = tuple(name for name in by if not re.fullmatch(r"strat(um|a)|label|column \d+", vocabulary.key(name)))
-    return replace(tables, names=Names(by=named), source=source)
 
 
 def counts_rows(tables: BaseTables) -> list[list[object]]:

@@ -8,7 +8,7 @@ from stratcore.intake.mapping import CellsHold
 from stratcore.wording.numbers import listing
 
 _NOT = r"(?:un|non ?|not |no |without )"
-_ILL = r"(?:cases?|ill(?:ness)?|sick|diseased?|events?|outcomes?|deaths?|died|dead)"
+_ILL = r"(?:cases?|ill(?:ness)?|sick|diseased?|events?|outcomes?|deaths?|died|dead|respon(?:ders?|ses?))"
 _WELL = rf"(?:{_NOT}{_ILL}|{_ILL} (?:free|no)|controls?|well|healthy|alive|survivors?|survived)"
 _TIME = r"(?:time|years|months|days|py|pyears|pyrs|persontime|personyears)"
 _GROUPS = ((rf"\b{_NOT}exp(?:osed|osure)?\b", 2), (r"\bexp(?:osed|osure)?\b", 0))
@@ -20,27 +20,50 @@ _CONTENTS = (
     (rf"(?:total )?{_TIME}(?: total| n)?|pt", "time"),
     (r"(?:pt )?(?:totals?|n|all)(?: n| total)?", "totals"),
 )
-# The short names are those of metafor.
+# The short names are those of metafor and its data sets.
 _SHORT_NAMES = {
     **dict.fromkeys(("a", "ai", "cell a", "x1i"), (0, "cases")),
     **dict.fromkeys(("b", "bi", "cell b"), (0, "non-cases")),
     **dict.fromkeys(("c", "ci", "cell c", "x2i"), (2, "cases")),
     **dict.fromkeys(("d", "di", "cell d"), (2, "non-cases")),
     **{"n1i": (0, "totals"), "n2i": (2, "totals"), "t1i": (0, "time"), "t2i": (2, "time")},
+    **{"tpos": (0, "cases"), "tneg": (0, "non-cases"), "cpos": (2, "cases"), "cneg": (2, "non-cases")},
 }
+# What a name counts of a group that the rest of the name gives, as in "event.e" and "Placebo total".
+_COUNTED = (
+    (rf"(?:n |no of |number of )?(?:{_WELL}|no|neg(?:ative)?)(?: n)?", "non-cases"),
+    (rf"(?:n |no of |number of )?(?:{_ILL}|yes|pos(?:itive)?)(?: n)?|evt?|[erxy]", "cases"),
+    (rf"(?:total )?(?:person |patient )?{_TIME}(?: at risk)?|pt", "time"),
+    (
+        r"(?:n|tot|totals?|size|sample size|denominator|(?:n |number |total )?at risk|n total|total n"
+        r"|(?:n |total |no of |number of )?(?:patients|participants|subjects|people|randomi[sz]ed))",
+        "totals",
+    ),
+)
+_TREATED = re.compile(r"e|t|i|tr?t|tx|exp(?:erimental|osed|osure)?|treat(?:ed|ment)?|int(?:ervention)?|active|drug")
+_UNTREATED = re.compile(
+    rf"c|ctr?l?|con(?:trols?)?|plac(?:ebo)?|pbo|sham|comparat?or|comparison|ref(?:erence)?|(?:usual|standard) care"
+    rf"|{_NOT}(?:exp(?:osed|osure)?|treat(?:ed|ment)|intervention)"
+)
+_DERIVED = re.compile(r"\b(?:rate|(?<!at )risk|percent|odds|ratio|share)\b")
 _HOLDS: tuple[CellsHold, ...] = ("non-cases", "time", "totals")
 
 
 def _plain(name: str) -> str:
     """The words of a name, without any that say when people were counted."""
-    text = re.sub(r"[\W_]+", " ", vocabulary.key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
-    return " ".join(re.sub(r"\b\d+ ?(?:years?|months?|days?)\b", "", text).split())
+    return " ".join(re.sub(r"\b\d+ ?(?:years?|months?|days?)\b", "", vocabulary.words_of(name)).split())
+
+
+def is_derived(name: str) -> bool:
+    """Whether a heading is that of a risk or a ratio. "n (%)" heads counts."""
+    percent = "%" in name and not re.search(r"\( ?% ?\)", name)
+    return percent or bool(_DERIVED.search(_plain(name)))
 
 
 def _meaning(name: str) -> tuple[int, str] | None:
     """The exposure group (0 exposed, 2 unexposed) and what is counted of it."""
     text = _plain(name)
-    if "%" in name or re.search(r"\b(?:rate|(?<!at )risk|percent|odds|ratio|share)\b", text):
+    if is_derived(name):
         return None
     for group_words, group in _GROUPS:
         if re.search(group_words, text):
@@ -51,6 +74,97 @@ def _meaning(name: str) -> tuple[int, str] | None:
                     return group, content
             break
     return _SHORT_NAMES.get(text)
+
+
+def _counted(words: str) -> str | None:
+    return next((content for pattern, content in _COUNTED if re.fullmatch(pattern, words)), None)
+
+
+def _splits(name: str) -> set[tuple[str, str]]:
+    """Each way to read a name as a group and what is counted of it."""
+    words = re.sub(r"(?<=[a-z])(?=\d)", " ", _plain(name)).split()
+    if len(words) == 1 and (short := re.fullmatch(r"([rxn])([tc])|([tc])((?:no)?deaths?|total)", words[0])):
+        words = list(filter(None, short.groups()))
+    cuts = [(" ".join(words[:i]), " ".join(words[i:])) for i in range(1, len(words))]
+    ways = [(group, _counted(rest)) for pair in cuts for group, rest in (pair, pair[::-1])]
+    return set() if is_derived(name) else {(group, content) for group, content in ways if content}
+
+
+def content_of(name: str) -> str | None:
+    """What a name says that its column counts: "cases", "non-cases", "totals" or "time"."""
+    if meaning := _meaning(name):
+        return meaning[1]
+    if is_derived(name):
+        return None
+    contents = {content for _, content in _splits(name)}
+    if contents > {"non-cases"} and re.search(r"\bcontrol\b", _plain(name)):
+        contents.remove("non-cases")  # "Control N" is about an arm
+    return _counted(_plain(name)) or next((content for _, content in _COUNTED if content in contents), None)
+
+
+def _negates(one: str, other: str) -> bool:
+    """Whether `other` is the absence of `one`: "no" of "yes", "Non-smokers" of "Smoker", "HIV-" of "HIV+"."""
+    if one.endswith("+") and other[:-1] == one[:-1] and other.endswith(("-", "−", "–")):
+        return True
+    one, other = (vocabulary.words_of(text).removesuffix("s") for text in (one, other))
+    for yes, no in (("ye", "no"), ("positive", "negative"), ("present", "absent"), ("with", "without")):
+        if one != other and re.sub(rf"\b{yes}s?\b", no, one) == other:
+            return True
+    return bool(one and re.fullmatch(rf"(?:{_NOT}|never ){re.escape(one)}", other))
+
+
+def yes_first(one: str, other: str) -> bool | None:
+    """Whether the first of two labels means yes and the second no; False for the reverse; None if they do not say."""
+    for answer, pair in ((True, (one, other)), (False, (other, one))):
+        yes, no = map(vocabulary.key, pair)
+        if (yes in vocabulary.YES and no in vocabulary.NO) or _negates(yes, no):
+            return answer
+    return None
+
+
+def exposed_first(one: str, other: str) -> bool | None:
+    """Whether the first of two groups is the exposed or treated one, if their names say."""
+
+    def lean(name: str) -> int:
+        words = " ".join(re.sub(r"\b(?:group|arm|n(?: \d+)?|events?|cases?|total)\b", "", _plain(name)).split())
+        return -2 if _UNTREATED.fullmatch(words) else 1 if _TREATED.fullmatch(words) else 0
+
+    leans = lean(one), lean(other)
+    if leans == (1, 1):  # E+ and E-
+        return yes_first(one, other)
+    # "Drug" beside "Surgery" says nothing, but anything beside "Placebo" does.
+    return leans[0] > leans[1] if min(leans) < 0 <= max(leans) else None
+
+
+def paired_groups(columns: Sequence[str]) -> tuple[dict[str, tuple[str, str]], CellsHold] | None:
+    """Two groups with a column of cases each and one more, as in event.e, n.e, event.c and n.c."""
+    fitting: dict[tuple[str, str], list[str]] = {}
+    for name in columns:
+        for split in _splits(name):
+            fitting.setdefault(split, []).append(name)
+    alone = {split: names[0] for split, names in fitting.items() if len(names) == 1}
+    for hold in _HOLDS:
+        pairs = {
+            group: (name, alone[group, hold])
+            for (group, content), name in alone.items()
+            if content == "cases" and (group, hold) in alone
+        }
+        if len(pairs) == 2 and len({name for pair in pairs.values() for name in pair}) == 4:
+            return pairs, hold
+    return None
+
+
+def _recognise_pairs(columns: Sequence[str]) -> tuple[tuple[str, ...], CellsHold] | None:
+    if not (found := paired_groups(columns)):
+        return None
+    (one, first), (other, second) = found[0].items()
+    order = exposed_first(one, other)
+    if order is None:
+        order = yes_first(one, other)
+    # RevMan numbers the experimental group 1. A number in brackets only tells repeated names apart.
+    if {vocabulary.key(name) for name in (*first, *second)} == {"events 1", "total 1", "events 2", "total 2"}:
+        order = one == "1"
+    return None if order is None else ((*first, *second) if order else (*second, *first), found[1])
 
 
 def named_hold(cells: Sequence[str]) -> CellsHold | None:
@@ -64,6 +178,8 @@ def named_hold(cells: Sequence[str]) -> CellsHold | None:
             return "time"
         return "totals" if re.search(r"\b(?:totals?|denominator|at risk)\d?\b|^n ?[012ect]$", text) else None
 
+    if (paired := paired_groups(cells)) and set(paired[0].values()) == {tuple(cells[:2]), tuple(cells[2:])}:
+        return paired[1]
     return next((each for each in _HOLDS if [hold(name) for name in cells[1::2]] == [each] * 2), None)
 
 
@@ -85,7 +201,7 @@ def recognise_cells(columns: Sequence[str]) -> tuple[tuple[str, ...], CellsHold]
         found = [fitting.get((group, content), []) for group in (0, 2) for content in ("cases", hold)]
         if all(len(names) == 1 for names in found):
             return tuple(names[0] for names in found), hold
-    return None
+    return _recognise_pairs(columns)
 
 
 def label_candidates(columns: Sequence[str], cells: Sequence[str]) -> list[str]:

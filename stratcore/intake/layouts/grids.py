@@ -1,0 +1,282 @@
+"""2x2 grids as textbooks print them, one below another, with or without their margins."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from stratcore.errors import InputError
+from stratcore.intake import vocabulary
+from stratcore.intake.dataset import Dataset
+from stratcore.intake.layouts import headings
+from stratcore.intake.layouts.blocks import MOST_ROWS
+from stratcore.intake.layouts.printed import split_cell
+from stratcore.intake.mapping import CellsHold, GridSides
+from stratcore.intake.notation import looks_numeric
+from stratcore.questions import Question, Unanswered, answer
+from stratcore.wording.numbers import listing
+
+Line = Sequence[str]
+Pair = tuple[str, str]
+_MOST_COLUMNS = 12
+
+
+@dataclass
+class _Grid:
+    """`cells` holds the text at each row and column. A margin is there under the label "Total"."""
+
+    label: str
+    cells: dict[Pair, str] = field(default_factory=dict)
+
+    def labels(self, axis: int) -> list[str]:
+        return list(dict.fromkeys(place[axis] for place in self.cells))
+
+
+@dataclass(frozen=True)
+class Grids:
+    """Grids whose rows and columns all have the same two labels.
+
+    They are `doubtful` if they come from a row for each group, and nothing says which column holds the exposure.
+    """
+
+    grids: list[_Grid]
+    down: Pair
+    across: Pair
+    doubtful: bool = False
+
+
+@dataclass(frozen=True)
+class GridRows:
+    """A label and four texts for each grid. `sides` are the labels read as exposed, unexposed, case and non-case."""
+
+    rows: list[list[str]]
+    hold: CellsHold
+    sides: tuple[str, str, str, str]
+    notes: list[str]
+    warnings: list[str]
+
+
+TOTAL = "Total"
+
+
+def _is_count(text: str) -> bool:
+    cell = split_cell(text)
+    return not cell.total and looks_numeric(cell.count)
+
+
+def _label(text: str) -> str:
+    return TOTAL if vocabulary.says_total(text) or vocabulary.key(text) in ("all", "sum", "overall") else text
+
+
+def _headed(line: Line, below: Line) -> dict[int, str]:
+    """The columns of counts that a line heads, if it is a line of headings."""
+    over = {i: _label(text) for i, text in enumerate(line) if i and text and _is_count(below[i])}
+    over = {i: text for i, text in over.items() if not headings.is_derived(text)}
+    coded = sorted(set(over.values()) - {TOTAL}) == ["0", "1"] and not any(line[: min(over)])
+    if not coded and any(map(_is_count, over.values())):
+        return {}
+    # A column of labels may hold numbers too, as one of 0 and 1 does.
+    counted = {i: text for i, text in over.items() if headings.content_of(text)}
+    return counted if len(counted) > 1 and "cases" in map(headings.content_of, counted.values()) else over
+
+
+def _stratum(titles: list[str], outer: list[str], number: int) -> str:
+    return ", ".join(filter(None, [*titles[-1:], *outer])) or f"Stratum {number}"
+
+
+def _collect(lines: Sequence[Line]) -> list[_Grid] | None:
+    """A grid ends at a title, at headings, or where a label of its rows comes again."""
+    grids: list[_Grid] = []
+    heads: dict[int, str] = {}
+    titles: list[str] = []
+    outer: list[str] = []
+    by_outer: dict[tuple[str, ...], _Grid] = {}
+    fresh = True
+    for line, below in zip(lines, [*lines[1:], [""] * len(lines[0])], strict=True):
+        filled = [text for text in line if text]
+        counts = [i for i in heads if _is_count(line[i])]
+        if len(found := _headed(line, below)) > 1:
+            corner = [text for text in line[: min(found)] if text]
+            heads, fresh = found, True
+            if not titles and len(corner) == 1 == min(found) and len(lines) > 5:
+                titles = corner
+        elif counts:
+            *left, row = line[: min(heads)]
+            if not row and left and _label(left[-1]) == TOTAL:
+                left, row = outer, TOTAL
+            if not row and (not grids or len(grids[-1].labels(0)) != 2):
+                return None
+            row = _label(row) or TOTAL
+            left = [text or above for text, above in zip(left, outer or left, strict=False)]
+            earlier = by_outer.get(tuple(left)) if any(left) and not fresh else None
+            if earlier and row not in earlier.labels(0):
+                grid = earlier
+            elif fresh or left != outer or row in grids[-1].labels(0):
+                grids.append(grid := _Grid(_stratum(titles, left, len(grids) + 1)))
+            else:
+                grid = grids[-1]
+            by_outer[tuple(left)] = grid
+            grid.cells |= {(row, head): line[i] for i, head in heads.items()}
+            titles, outer, fresh = [], left, False
+        elif len(filled) == 1 and (not heads or not any(line[i] for i in heads) or not titles):
+            # A title over the counts, such as "Disease", names the columns and not the stratum.
+            titles, fresh = titles if titles and not line[0] else [*titles, *filled], True
+        elif heads and not any(map(headings.content_of, filled)):
+            return None
+    return grids
+
+
+def _two(labels: list[str]) -> Pair | None:
+    """The two labels of an axis. The total is one of them only where there is no other, as in "Cases, Total"."""
+    inner = [label for label in labels if label != TOTAL]
+    if len(inner) == 3:
+        inner = [label for label in inner if headings.content_of(label) != "totals"]
+    chosen = inner if len(inner) > 1 else labels
+    return (chosen[0], chosen[1]) if len(chosen) == 2 else None
+
+
+def _groups_last(lines: list[list[str]], labels: int) -> tuple[list[list[str]], bool]:
+    """The lines with the likeliest column of exposure groups as the last of `labels`, and whether it is in doubt."""
+
+    def likelihood(position: int) -> int:
+        held = list(dict.fromkeys(line[position] for line in lines[1:] if line[position]))
+        held = [label for label in held if _label(label) != TOTAL]
+        if len(held) != 2:
+            return 0
+        return 3 if headings.exposed_first(*held) is not None else 2 if headings.yes_first(*held) is not None else 1
+
+    scores = [likelihood(position) for position in range(labels)]
+    best = max(range(labels), key=lambda position: (scores[position], position))
+    moved = [[*line[:best], *line[best + 1 : labels], line[best], *line[labels:]] for line in lines]
+    return moved, labels > 1 and (scores[best] < 2 or scores.count(scores[best]) > 1)
+
+
+def find_grids(lines: Sequence[Line]) -> Grids | None:
+    width = max(map(len, lines), default=0)
+    tidied = [[*map(vocabulary.tidy, line), *[""] * (width - len(line))] for line in lines if "".join(line).strip()]
+    if len(tidied) < 3:
+        return None
+    start = next((i for i, pair in enumerate(pairwise(tidied)) if len(_headed(*pair)) > 1), 0)
+    heads = _headed(tidied[start], tidied[start + 1])
+    if len(heads) < 2 or len(set(heads.values())) < len(heads):
+        return None
+    # One line of headings, the labels' among them, and then only counts: a row for each group, if anything.
+    flat = tidied[start][min(heads) - 1] and all(_is_count(line[min(heads)]) for line in tidied[start + 1 :])
+    doubtful = False
+    if flat:
+        tidied, doubtful = _groups_last(tidied[start:], min(heads))
+    if not (grids := _collect(tidied)):
+        return None
+    if len(grids) > 1 and grids[-1].labels(0) == [TOTAL]:
+        grids.pop()
+    spellings: dict[str, str] = {}
+    for grid in grids:
+        grid.cells = {
+            (spellings.setdefault(vocabulary.key(row), row), spellings.setdefault(vocabulary.key(head), head)): text
+            for (row, head), text in grid.cells.items()
+        }
+    down, across = (_two(list(dict.fromkeys(x for grid in grids for x in grid.labels(axis)))) for axis in (0, 1))
+    if not (down and across):
+        return None
+    if flat:
+        whole = all(set(down) <= set(grid.labels(0)) for grid in grids)
+        labels = {"" if grid.label.startswith("Stratum ") and min(heads) == 1 else grid.label for grid in grids}
+        outcomes = [pair for pair in (down, across) if "cases" in map(headings.content_of, pair)]
+        if not (whole and len(labels) == len(grids) and any(all(map(headings.content_of, x)) for x in outcomes)):
+            return None
+        if _cases_first(down) is None and _cases_first(across) is None and headings.yes_first(*across) is None:
+            return None
+    return Grids(grids, down, across, doubtful and _cases_first(down) is None)
+
+
+def grids_in(dataset: Dataset) -> Grids | None:
+    """The grids of a file, whose first lines were taken for titles and column names."""
+    names = dataset.columns
+    if len(names) > _MOST_COLUMNS or len(rows := dataset.head(names, MOST_ROWS + 1)) > MOST_ROWS:
+        return None
+    header = ["" if name == f"Column {name.removeprefix('Column ')}" else name for name in names]
+    closing = [[dataset.total_row.get(name, "") for name in names]] if dataset.total_row else []
+    found = find_grids([*dataset.titles, header, *rows, *closing])
+    return None if found and found.doubtful else found
+
+
+def _cases_first(pair: Pair) -> bool | None:
+    """Whether the labels are those of an outcome, the cases first. Yes and no could be anything."""
+    contents = [
+        None if vocabulary.key(label) in ("yes", "no", "y", "n") else headings.content_of(label) for label in pair
+    ]
+    if contents.count("cases") == 1 and None not in contents:
+        return contents[0] == "cases"
+    return contents[1] in ("totals", "time") or None
+
+
+def _ordered(pair: Pair, first: bool | None) -> list[Pair]:
+    return [pair, pair[::-1]] if first is None else [pair if first else pair[::-1]]
+
+
+def _readings(found: Grids) -> list[tuple[bool, Pair, Pair]]:
+    """The ways to read the grids that their labels allow: whether rows are the exposure, its sides, the outcome's."""
+    ways = [(True, found.down, found.across), (False, found.across, found.down)]
+    named = [w for w in ways if _cases_first(w[2]) is not None]
+    named = named or [w for w in ways if headings.exposed_first(*w[1]) is not None]
+    readings = []
+    for by_rows, groups, outcomes in named or ways:
+        exposed, case = headings.exposed_first(*groups), _cases_first(outcomes)
+        exposed = headings.yes_first(*groups) if exposed is None else exposed
+        case = headings.yes_first(*outcomes) if case is None else case
+        readings += [(by_rows, x, y) for x in _ordered(groups, exposed) for y in _ordered(outcomes, case)]
+    return readings
+
+
+def _chosen(found: Grids, sides: GridSides, assume: bool) -> tuple[tuple[bool, Pair, Pair], bool]:
+    """The reading to use, and whether it is the only one that fits."""
+    readings = _readings(found)
+    if sides.exposed or sides.case:
+        ways = [(True, found.down, found.across), (False, found.across, found.down)]
+        every = [(rows, x, y) for rows, xs, ys in ways for x in _ordered(xs, None) for y in _ordered(ys, None)]
+
+        def fits(reading: tuple[bool, Pair, Pair]) -> bool:
+            given = ((sides.exposed, reading[1][0]), (sides.case, reading[2][0]))
+            return all(not text or vocabulary.key(text) == vocabulary.key(label) for text, label in given)
+
+        readings = list(filter(fits, readings)) or list(filter(fits, every))
+    rows, columns = (listing(pair, quote=True) for pair in (found.down, found.across))
+    evidence = f"The grids have the rows {rows}, and the columns {columns}."
+    if not readings:
+        raise InputError(f"{evidence} Name one of each, as exposed and as the cases.", "--exposed LABEL --case LABEL")
+    choices = list(dict.fromkeys((x[0], y[0]) for _, x, y in readings))
+    if len(choices) > 1 and not assume:
+        answers = tuple(answer(f"Exposed: “{x}”; cases: “{y}”", exposed=x, case=y) for x, y in choices[:4])
+        raise Unanswered(Question("exposed_arm", "", evidence, "Who is exposed, and who is a case?", answers))
+    return readings[0], len(readings) == 1 and not found.doubtful
+
+
+def _check_margins(grid: _Grid, found: Grids, hold: CellsHold) -> None:
+    """A margin that does not add up is a slip of typing, here or in a cell."""
+    sums = [((row, TOTAL), [(row, head) for head in found.across]) for row in found.down if TOTAL not in found.across]
+    sums += [((TOTAL, head), [(row, head) for row in found.down]) for head in found.across if TOTAL not in found.down]
+    for margin, places in sums if hold != "time" else ():
+        stated, *parts = (split_cell(grid.cells.get(place, "")).count for place in (margin, *places))
+        if all(map(str.isdecimal, (stated, *parts))) and int(stated) != sum(map(int, parts)):
+            label = margin[0] if margin[1] == TOTAL else margin[1]
+            raise InputError(
+                f"In “{grid.label}”, the total for “{label}” is {stated}, but its counts are {listing(parts)}. "
+                "Check them against their source."
+            )
+
+
+def read_grids(found: Grids, sides: GridSides, assume: bool = False) -> GridRows:
+    """With `assume`, what the labels leave open is taken in the textbook's order, with a warning."""
+    (by_rows, groups, outcomes), sure = _chosen(found, sides, assume)
+    content = headings.content_of(outcomes[1])
+    hold: CellsHold = "totals" if content == "totals" else "time" if content == "time" else "non-cases"
+    places = [(group, outcome) if by_rows else (outcome, group) for group in groups for outcome in outcomes]
+    rows = []
+    for grid in found.grids:
+        if lacking := [row for row in found.down if row not in grid.labels(0)]:
+            raise InputError(f"“{grid.label}” has no row “{lacking[0]}”. Add it, with 0 where there is nobody.")
+        _check_margins(grid, found, hold)
+        rows.append([grid.label, *(grid.cells.get(place, "") for place in places)])
+    axes = ("row", "column") if by_rows else ("column", "row")
+    text = f"The {axes[0]} “{groups[0]}” is read as the exposed, and the {axes[1]} “{outcomes[0]}” as the cases."
+    notes, warnings = ([text], []) if sure else ([], [f"{text} The labels do not say so: check it."])
+    return GridRows(rows, hold, (*groups, *outcomes), notes, warnings)
