@@ -53,9 +53,8 @@ def prepare() -> None:
     visit = state.visit()
     waiting = visit.first_run and visit.work.unsaved
     script = st.components.v2.component("address", js=_SCRIPT)
-    with st.container(key="unseen"):
-        script(key="address", data={"waiting": waiting}, on_ready_change=lambda: None)
-        _redraw_on_reconnecting()
+    script(key="address", data={"waiting": waiting}, on_ready_change=lambda: None)
+    _redraw_on_reconnecting()
 
 
 def update() -> None:

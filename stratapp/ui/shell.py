@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from stratapp.reports.templating import TEMPLATES
-from stratapp.ui import address, diagram, drafts, guide, show, state
+from stratapp.ui import access, address, diagram, drafts, guide, show, state
 from stratapp.ui.analyse import page as analyse
 from stratapp.ui.saved import page as saved
 from stratapp.work.editing import Work
@@ -51,15 +51,21 @@ def main() -> None:
         st.switch_page(pages[0])
     with st.container(key="notices"):
         address.follow()
-        address.prepare()
+        with st.container(key="unseen"):
+            address.prepare()
+            show.prepare_copying()
+            scripts = st.container()
         while visit.messages:
             st.toast(show.plain(visit.messages.pop(0)), duration="long")
         if visit.offered:
             _ask_before_opening(visit.offered)
     try:
+        visit.announcement = ""
         page.run()
     finally:  # also when the run is cut short, as it is when the tab is closed
         drafts.keep(visit)
+    with scripts:
+        access.prepare(visit.announcement)
     visit.work.checkpoint()
     address.update()
     visit.first_run = False

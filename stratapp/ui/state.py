@@ -30,6 +30,7 @@ class Visit:
     compared: Memo = field(default_factory=lambda: Memo(50))
     key: str = field(default_factory=new_key)  # stands in for the cookie where the host strips it
     messages: list[str] = field(default_factory=list)
+    announcement: str = ""  # for screen readers
     first_run: bool = True
     go_to_analysis: bool = False
     diagram_page: Any = None

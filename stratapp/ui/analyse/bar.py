@@ -1,4 +1,7 @@
-"""The bar at the foot of the Analyse page: whether the work is safe, and sharing, exporting and saving."""
+"""The bar at the foot of the Analyse page: the estimate, whether the work is safe, and what to do with it."""
+
+from html import escape
+from typing import Literal
 
 import streamlit as st
 
@@ -6,6 +9,7 @@ from stratapp.ui import drafts, show, state, visitor
 from stratapp.ui.analyse import exporting, saving, sharing
 from stratapp.work.editing import Work
 from stratcore import Result
+from stratcore.wording.glance import at_a_glance
 
 _ACTIONS = {
     "Share": (sharing.dialog, ":material/link:"),
@@ -20,25 +24,35 @@ def _status(work: Work) -> str:
         name = f"“{work.saved.name}”" + (f", version {work.saved.number}" if work.saved.latest > 1 else "")
     if not work.unsaved:
         return f"Saved as {name}" if name else "Not saved"
+    draft = "Draft kept" if visitor.is_known_again() else "A reload loses this, as there is no cookie"
     if work.draft.fault:
-        draft = f"No draft kept. {work.draft.fault}"
-    else:
-        draft = "Draft kept" if visitor.is_known_again() else "Without a cookie, a reload loses this"
-    return f"Unsaved changes to {name}. {draft}" if name else draft
+        draft = "No draft kept"
+    return f"{draft}. Unsaved changes to {name}" if name else draft
 
 
-def render(work: Work, result: Result | None) -> None:
-    """The buttons carry the page's mark, so a click on an old page counts only if the same work came back."""
+def _buttons(work: Work, ready: bool) -> None:
+    """They carry the page's mark, so a click on an old page counts only if the same work came back."""
+    if st.button("Undo", icon=":material/undo:", type="tertiary", disabled=not work.can_undo, key="undo"):
+        work.undo()
+        st.rerun()
+    for label, (dialog, icon) in _ACTIONS.items():
+        kind: Literal["primary", "secondary"] = "primary" if label == "Save" else "secondary"
+        if st.button(label, key=f"{label} {work.page}", icon=icon, type=kind, disabled=not ready):
+            state.open_dialog(dialog)
+
+
+def render(work: Work, result: Result | None, obstacle: str) -> None:
+    """`obstacle` says why there is no result."""
     visit = state.visit()
-    with st.bottom, st.container(horizontal=True, vertical_alignment="center", wrap=False, key="status"):
-        status = st.empty()
-        if st.button("Undo", icon=":material/undo:", type="tertiary", disabled=not work.can_undo, key="undo"):
-            work.undo()
-            st.rerun()
-        for label, (dialog, icon) in _ACTIONS.items():
-            looks = {"icon": icon, "type": "primary" if label == "Save" else "secondary", "disabled": result is None}
-            if st.button(label, key=f"{label} {work.page}", **looks):  # type: ignore[arg-type]
-                state.open_dialog(dialog)
+    visit.announcement = at_a_glance(result) if result else obstacle
+    with st.bottom:
+        trouble = st.empty()
+        with st.container(horizontal=True, vertical_alignment="center", key="bar"):
+            with st.container(key="status", gap=None):
+                st.html(f'<p class="said glance {"title" if result else ""}">{escape(visit.announcement)}</p>')
+                status = st.container()
+            with st.container(horizontal=True, wrap=False, width="content", vertical_alignment="center", key="actions"):
+                _buttons(work, result is not None)
     with st.container():
         if result is None:
             state.close_dialog()
@@ -47,3 +61,6 @@ def render(work: Work, result: Result | None) -> None:
     drafts.keep(visit)
     with status:
         show.text(_status(work), "small")
+    if work.unsaved and work.draft.fault:
+        with trouble:
+            show.warning(f"A reload would lose this work. {work.draft.fault}")

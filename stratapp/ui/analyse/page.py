@@ -1,4 +1,4 @@
-"""The Analyse page, from top to bottom."""
+"""The Analyse page: the controls in one pane, and what they lead to in the other."""
 
 import streamlit as st
 
@@ -16,55 +16,66 @@ def _start_empty() -> None:
 
 
 def _top(work: Work) -> None:
-    st.title("Stratified Analysis")
-    if visitor.must_sign_in():
-        with st.container(horizontal=True, vertical_alignment="center"):
-            show.text("To save analyses, sign in.", "small")
-            visitor.sign_in_button("top")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        sources = {False: "Type counts", True: "Upload a file"}
-        from_file = not isinstance(work.data, TypedCounts)
-        if widgets.switch("Data", sources, from_file, "source", label_visibility="collapsed") != from_file:
-            state.switch_source()
-            st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="top"):
+        st.title("Stratified Analysis", width="stretch")
         by_title = {example.title: example for example in EXAMPLES.values()}
-        if chosen := st.menu_button("Examples", list(by_title), icon=":material/school:"):
+        if chosen := st.menu_button("Examples", list(by_title), type="tertiary"):
             state.offer(Work.of_example(by_title[chosen]))
             st.rerun()
-        st.button("New", icon=":material/add:", on_click=_start_empty, help="Start an empty analysis")
+        st.button("New", icon=":material/add:", type="tertiary", on_click=_start_empty)
+    sources, from_file = {False: "Type counts", True: "Upload a file"}, not state.is_typed(work)
+    if widgets.switch("Data", sources, from_file, "source", label_visibility="collapsed", width="stretch") != from_file:
+        state.switch_source()
+        st.rerun()
 
 
-def _analyse(work: Work) -> Result | None:
-    """The data, and their result unless something is still to be chosen or mended."""
+def _controls(work: Work) -> str:
+    """Returns what the user must do before there can be a result, if anything."""
+    _top(work)
     with st.container():
         waiting = grid.render(work, work.data) if isinstance(work.data, TypedCounts) else file.render(work)
     with st.container():
         if not isinstance(work.data, AwaitedFile):
             options.render(work)
+    return waiting
+
+
+def _invitations() -> None:
+    if visitor.must_sign_in():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.text("To save analyses, sign in.", "small")
+            visitor.sign_in_button("top")
+    drafts.offer_last()
+
+
+def _results(work: Work, result: Result) -> None:
     with st.container():
-        if waiting:
-            show.info(waiting)
-            return None
-        try:
-            return work.result()
-        except InputError as error:
-            show.error(str(error))
-    return None
+        if work.example and not work.unsaved:
+            show.text(f"Example “{work.example.title}”. {work.example.lesson}", "small")
+    answer.render(work, result)
+    tabs.render(work, result)
+
+
+def _before_a_result(work: Work) -> None:
+    if work.upload and work.mapping.outcome and not work.mapping.exposure:
+        screening.before_choosing_exposure(work, work.upload)
 
 
 def render() -> None:
-    work = state.work()
-    _top(work)
-    with st.container():
-        drafts.offer_last()
-    lesson = st.empty()
-    result = _analyse(work)
-    if result and work.example and not work.unsaved:
-        with lesson:
-            show.text(f"Example “{work.example.title}”. {work.example.lesson}", "small")
-    if result:
-        answer.render(work, result)
-        tabs.render(work, result)
-    elif work.upload and work.mapping.outcome and not work.mapping.exposure:
-        screening.before_choosing_exposure(work, work.upload)
-    bar.render(work, result)
+    work, result, fault = state.work(), None, ""
+    with st.container(key="invitations"):
+        _invitations()
+    with st.container(key="panes"):
+        with st.container(key="controls"):
+            waiting = _controls(work)
+        try:
+            result = None if waiting else work.result()
+        except InputError as error:
+            fault = str(error)
+        with st.container(key="results"):
+            if result:
+                _results(work, result)
+            else:
+                (show.error if fault else show.info)(fault or waiting)
+                _before_a_result(work)
+    bar.render(work, result, fault or waiting)
