@@ -1,5 +1,6 @@
 """What each variable in a diagram is to the exposure and the outcome, and what to do about it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import networkx as nx
@@ -32,18 +33,22 @@ class Role:
     advice: str
 
 
+def _reached(graph: nx.DiGraph, starts: Iterable[str]) -> set[str]:
+    """These variables, and all that they cause."""
+    return {name for layer in nx.bfs_layers(graph, list(starts)) for name in layer}
+
+
 def _confounders(question: Question) -> set[str]:
     """Variables on an open backdoor path: one that climbs to a common cause and comes down again."""
-    graph, ends = question.backdoor, (question.exposure, question.outcome)
-    # Two routes down from a common cause that share no variable are a flow of 2 to both ends.
-    flow = graph.copy()
-    flow.remove_edges_from(list(graph.out_edges(question.outcome)))
-    sink = object()
+    ends, sink = (question.exposure, question.outcome), object()
+    flow = question.backdoor.copy()
+    flow.remove_edges_from(list(flow.out_edges(question.outcome)))
     flow.add_edges_from((end, sink) for end in ends)
+    # Two routes to the ends share no variable just where no one variable lies on all routes (Menger's theorem).
+    bottleneck = nx.immediate_dominators(flow.reverse(), sink)
     above = [nx.ancestors(flow, end) for end in ends]
-    forks = {name for name in above[0] & above[1] if len(list(nx.node_disjoint_paths(flow, name, sink, cutoff=2))) > 1}
-    below = forks.union(*(nx.descendants(flow, fork) for fork in forks))
-    return below & (above[0] | above[1])
+    forks = {name for name in above[0] & above[1] if bottleneck[name] is sink}
+    return _reached(flow, forks) & (above[0] | above[1])
 
 
 def _colliders(question: Question) -> set[str]:
@@ -51,19 +56,13 @@ def _colliders(question: Question) -> set[str]:
     graph, x, y = question.graph, question.exposure, question.outcome
     sides = []
     for end, other in ((x, y), (y, x)):
-        apart = graph.subgraph(set(graph) - {other})
-        sources = nx.ancestors(apart, end) | {end}
-        sides.append((apart, sources))
+        apart = graph.copy()
+        apart.remove_node(other)
+        sides.append(_reached(apart, nx.ancestors(apart, end) | {end}))
     found = set()
     for name in graph:
-        parents = set(graph.predecessors(name))
-        if len(parents) < 2:
-            continue
-        near = []
-        for apart, sources in sides:
-            cut = apart.subgraph(set(apart) - {name})
-            near.append(parents & sources.union(*(nx.descendants(cut, s) for s in sources - {name} if s in cut)))
-        if near[0] and near[1] and len(near[0] | near[1]) > 1:
+        one, other_side = (side.intersection(graph.predecessors(name)) for side in sides)
+        if one and other_side and len(one | other_side) > 1:
             found.add(name)
     return found
 
@@ -72,11 +71,11 @@ def roles(question: Question) -> list[Role]:
     graph, x, y = question.graph, question.exposure, question.outcome
 
     def below(names: set[str]) -> set[str]:
-        return set().union(*(nx.descendants(graph, name) for name in names))
+        return _reached(graph, {child for name in names for child in graph[name]})
 
     causes_of_x, causes_of_y = nx.ancestors(graph, x), nx.ancestors(question.backdoor, y)
     mediators, confounders = question.effects & nx.ancestors(graph, y), _confounders(question)
-    junctions = _colliders(question)
+    junctions, linked_to_y = _colliders(question), _reached(question.backdoor, causes_of_y | {y})
     colliders = junctions - causes_of_x - causes_of_y - {x, y}
     members = {
         "exposure": {x},
@@ -97,7 +96,7 @@ def roles(question: Question) -> list[Role]:
     for name in question.diagram.variables:
         role = next((role for role, names in members.items() if name in names), "unrelated")
         advice = _ADVICE[role]
-        if role == "instrument" and not nx.is_d_separator(question.backdoor, {name}, {y}, set()):
+        if role == "instrument" and name in linked_to_y:
             advice = "It affects the outcome only through the exposure, but shares a cause with it."
             advice += " Check any set that holds it."
         if role == "confounder" and name in junctions:
