@@ -11,6 +11,7 @@ import networkx as nx
 from stratcore.causal.diagram import Diagram
 from stratcore.errors import InputError
 from stratcore.prose import listing
+from stratcore.tables import Names
 
 MOST_SETS = 2000
 
@@ -171,15 +172,35 @@ def _minimal_separators(graph: nx.Graph, start: str, end: str) -> Iterator[tuple
             waiting = waiting ^ node | fresh & ~blocked
         return touched & blocked
 
+    def members(separator: int) -> tuple[str, ...]:
+        return tuple(name for name in names if separator & bit[name])
+
     queue = deque([border_of_end(neighbours[bit[start]])])
     seen = set(queue)
+    yield members(queue[0])
     while queue:
         separator = queue.popleft()
-        members = tuple(name for name in names if separator & bit[name])
-        yield members
-        for name in members:
+        for name in members(separator):
             if not neighbours[bit[name]] & bit[end]:
                 further = border_of_end(separator | neighbours[bit[name]])
                 if further not in seen:
                     seen.add(further)
                     queue.append(further)
+                    yield members(further)
+
+
+def analysis_question(diagram: Diagram, names: Names, strata: int) -> Question:
+    """What an analysis asks of a diagram. A diagram of other variables says nothing about it."""
+    exposure, outcome = diagram.ends(names)
+    if not (exposure and outcome):
+        ends = {"exposure": (exposure, names.exposure), "outcome": (outcome, names.outcome)}
+        lacking = [
+            f"{role}, “{name}”," if name != f"the {role}" else role for role, (found, name) in ends.items() if not found
+        ]
+        raise InputError(
+            f"The analysis's {' and its '.join(lacking)} {'are' if len(lacking) > 1 else 'is'} not in the diagram. "
+            "Use the same names in both."
+        )
+    if strata > 1 and not names.by:
+        raise InputError("The analysis does not say what it is stratified by. Name that as the diagram does.")
+    return Question(diagram, exposure, outcome)

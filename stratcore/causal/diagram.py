@@ -66,8 +66,12 @@ class Diagram:
         return next((v for v in self.variables if _loose(v) == _loose(name)), None)
 
     def ends(self, names: Names) -> tuple[str | None, str | None]:
-        """The variables that stand for an analysis's exposure and outcome: its own, or else the ones marked."""
-        return self.match(names.exposure) or self.exposure, self.match(names.outcome) or self.outcome
+        """The variables that stand for an analysis's exposure and outcome: those of the same names.
+
+        A mark stands in only for a variable that has no name, so that a diagram never judges another study.
+        """
+        exposure = self.match(names.exposure) or (self.exposure if names.exposure == Names.exposure else None)
+        return exposure, self.match(names.outcome) or (self.outcome if names.outcome == Names.outcome else None)
 
     def find(self, name: str) -> str:
         if found := self.match(name):
@@ -83,6 +87,7 @@ def _loose(name: str) -> str:
 
 def spell(name: str) -> str:
     """A name as it is written in a line of arrows."""
+    name = name.replace("\r", " ").replace("\n", " ")
     return name if re.fullmatch(r"\w+( \w+)*", name) else '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 

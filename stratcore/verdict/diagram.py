@@ -11,12 +11,11 @@ def check_diagram(figures: Figures) -> DiagramCheck | None:
     diagram, names = figures.options.diagram, figures.tables.names
     if diagram is None:
         return None
-    from stratcore.causal.backdoor import Question  # networkx is slow to load
+    from stratcore.causal.backdoor import analysis_question  # networkx is slow to load
     from stratcore.causal.roles import roles
 
     try:
-        exposure, outcome = diagram.ends(names)
-        question = Question(diagram, exposure or names.exposure, outcome or names.outcome)
+        question = analysis_question(diagram, names, len(figures.tables))
         backdoor = question.check(names.by)
     except InputError as error:
         return DiagramCheck("unchecked", str(error))
