@@ -14,6 +14,7 @@ import numpy as np
 
 from stratcore.errors import InputError
 from stratcore.names import PROPENSITY, Label, Names, split_strata
+from stratcore.paper_counts import PaperCounts
 from stratcore.source import Source
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Floats
@@ -54,6 +55,7 @@ class BaseTables:
 
     A row runs through the outcomes of each exposure level in turn. Without `levels` there are two of each, the exposed
     and the cases first: a, b, c, d. The counts are never weighted; a `survey` holds the weighted totals beside them.
+    `paper` holds more tables of the same file, where a paper needs them.
     """
 
     headings: ClassVar[tuple[str, str, str, str]]
@@ -65,6 +67,7 @@ class BaseTables:
     source: Source | None = None
     levels: Levels | None = None
     survey: Survey | None = None
+    paper: "PaperCounts[BaseTables] | None" = None
 
     @classmethod
     def from_counts(
@@ -219,8 +222,8 @@ class BaseTables:
         for label in (level, reference):
             if label not in self.levels.exposure:
                 raise InputError(f"“{label}” is not a level. Choose from {', '.join(self.levels.exposure)}.")
-        starts = (2 * self.levels.exposure.index(label) for label in (level, reference))
-        columns = [start + step for start in starts for step in (0, 1)]
+        groups = [self.levels.exposure.index(label) for label in (level, reference)]
+        columns = [2 * group + step for group in groups for step in (0, 1)]
         survey = None
         if self.survey and self.sampling:
             totals, cells = np.array(self.survey.totals)[:, columns], self.sampling.numbers[:, columns]
@@ -231,6 +234,7 @@ class BaseTables:
             names=replace(self.names, exposed=level, unexposed=reference),
             levels=None,
             survey=survey,
+            paper=self.paper and self.paper.contrast(lambda tables: tables.contrast(level, reference), groups),
         )
 
     def __len__(self) -> int:

@@ -148,6 +148,19 @@ class Propensity(Stored):
     trim: bool = False
 
 
+class Model(Stored):
+    by: Texts = ()
+    propensity: Propensity | None = None
+
+
+class PaperPlan(Stored):
+    models: tuple[Model, ...] = ()
+    subgroups: Texts = ()
+    screen: tuple[Binary, ...] = ()
+    describe: Texts = ()
+    codings: tuple[Variable, ...] = ()
+
+
 class Mapping(Stored):
     exposure: Binary | None = None
     outcome: Binary | None = None
@@ -170,6 +183,7 @@ class Mapping(Stored):
     person: str | None = None
     accepted: Texts = ()
     grids: GridSides | None = None
+    paper: PaperPlan = PaperPlan()
 
 
 class File(Stored):
@@ -203,7 +217,21 @@ class Survey(Stored):
     margins: tuple[tuple[int, int, float], ...]
 
 
-class Counts(Stored):
+class Characteristic(Stored):
+    variable: str
+    kind: Literal["mean", "level", "missing"]
+    people: tuple[int, ...]
+    means: tuple[float | None, ...]
+    spreads: tuple[float | None, ...]
+    level: str = ""
+
+
+class Characteristics(Stored):
+    people: tuple[int, ...]
+    rows: tuple[Characteristic, ...]
+
+
+class OwnCounts(Stored):
     rates: bool
     counts: tuple[tuple[int | float, ...], ...]
     labels: Texts
@@ -211,6 +239,18 @@ class Counts(Stored):
     source: Source | None
     levels: Levels | None = None
     survey: Survey | None = None
+
+
+class PaperCounts(Stored):
+    models: tuple[OwnCounts, ...] = ()
+    subgroups: tuple[OwnCounts, ...] = ()
+    attack_rates: tuple[OwnCounts, ...] = ()
+    characteristics: Characteristics | None = None
+    faults: Texts = ()
+
+
+class Counts(OwnCounts):
+    paper: PaperCounts | None = None
 
 
 class Document(Counts):

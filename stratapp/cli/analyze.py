@@ -79,6 +79,11 @@ def _mapping_arguments(given: Namespace) -> dict[str, Any]:
         "as_categories": _split(*given.as_categories),
         "propensity": _split(*given.propensity),
         "squared": _split(*given.squared),
+        "model": list(map(_split, given.model)),
+        "propensity_model": list(map(_split, given.propensity_model)),
+        "subgroup": given.subgroup,
+        "screen": _split(*given.screen),
+        "describe": _split(*given.describe),
         "cells": _split(given.cells or ""),
         "separator": "\t" if given.separator in ("tab", "\\t") else given.separator,
     }

@@ -62,6 +62,21 @@ def _add_analyze(commands: Any) -> None:
     group.add_argument("--quantiles", type=int, default=5, metavar="N", help="number of groups (5)")
     group.add_argument("--trim", action="store_true", help="keep only scores that both groups reach")
 
+    group = parser.add_argument_group("tables for a paper (each can be repeated)")
+    for flag, value, text in (
+        ("--model", "COL,COL", "an adjustment set for the main table; all sets use the same rows"),
+        ("--propensity-model", "COL,COL", "the same, as strata of a propensity score; these come after the others"),
+        ("--subgroup", "COL", "estimates within its levels, and a test of interaction"),
+        ("--screen", "COL,COL", "exposures for a table of attack rates"),
+        ("--describe", "COL,COL", "characteristics of each exposure group"),
+        ("--label", "COL=NAME", "the name to show for a column"),
+    ):
+        group.add_argument(flag, action="append", default=[], metavar=value, help=text)
+    group.add_argument(
+        "--level-label", action="append", default=[], nargs=3, metavar=("COL", "V", "NAME"),
+        help="the name to show for one of its values or bands",
+    )  # fmt: skip
+
     group = parser.add_argument_group("analysis")
     group.add_argument("--design", choices=("cohort", "trial", "cross-sectional", "case-control"), default="cohort")
     group.add_argument("--measure", choices=("or", "rr", "rd"), help="the headline (or; rr for a trial or person-time)")

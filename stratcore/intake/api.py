@@ -21,10 +21,13 @@ from stratcore.intake.mapping import (
     GridSides,
     Mapping,
     Merge,
+    Model,
+    PaperPlan,
     Propensity,
     Span,
     Variable,
 )
+from stratcore.intake.paper.tables import with_paper_counts
 from stratcore.tables import BaseTables
 from stratcore.wording.numbers import listing
 
@@ -89,15 +92,15 @@ class _ByColumn:
     """An option given for some columns, which says afterwards which of them played no part."""
 
     def __init__(self, what: str, given: dict[Any, Any] | None) -> None:
-        self.what, self.names = what, {vocabulary.key(as_text(name)): name for name in given or {}}
-        self.waiting = {vocabulary.key(as_text(name)): value for name, value in (given or {}).items()}
+        self.what, self.unused = what, {vocabulary.key(as_text(name)): name for name in given or {}}
+        self.values = {vocabulary.key(as_text(name)): value for name, value in (given or {}).items()}
 
     def take(self, column: str) -> Any:
-        return self.waiting.pop(vocabulary.key(column), None)
+        self.unused.pop(vocabulary.key(column), None)
+        return self.values.get(vocabulary.key(column))
 
     def check_all_taken(self) -> None:
-        for key in self.waiting:
-            name = self.names[key]
+        for name in self.unused.values():
             raise InputError(
                 f"“{name}” is given {self.what}, but is not chosen for anything that uses them.", f"--by {name}"
             )
@@ -164,6 +167,11 @@ def tabulate(
     match_case: str | Iterable[str] = (),
     person: str | None = None,
     accept: str | Iterable[str] = (),
+    model: Iterable[str | Iterable[str]] = (),
+    propensity_model: Iterable[Iterable[str]] = (),
+    subgroup: str | Iterable[str] = (),
+    screen: str | Iterable[str] = (),
+    describe: str | Iterable[str] = (),
 ) -> BaseTables:
     """Count a pandas or Spark DataFrame, or a file, into `Tables` (`RateTables` with `time`).
 
@@ -187,6 +195,11 @@ def tabulate(
     propensity ... trim    covariates of a propensity score, those also squared, its groups, and trimming
     cells                  the columns a, b, c, d of a table of counts, where their names do not say; or two of 12/50
     cells_hold             what b and d of those are: "non-cases" (unless their names say otherwise), "totals", "time"
+    model                  adjustment sets, each a list of columns, for the main table; all are on the same rows
+    propensity_model       more sets, each the covariates of a propensity score
+    subgroup               columns within whose levels to estimate, each on its own, with a test of interaction
+    screen                 exposures for a table of attack rates; without `exposure`, the first is analysed
+    describe               columns for the table of characteristics
     sheet ... decimal      corrections to what is detected in a file
 
     Where the data leave a doubt, `source.questions` lists it with the keywords that answer it. A doubt that could turn
@@ -202,12 +215,17 @@ def tabulate(
         found = Variable(name, _numbers(name, cuts.take(name)), None, merged, bool(categories.take(name)))
         return replace(found, **{"period" if isinstance(banding, str) else "quantiles": banding})
 
-    covariates = _texts(propensity)
-    if not covariates and (_texts(squared) or trim or quantiles != 5):
+    def score(names: tuple[str, ...], squares: tuple[str, ...], trimmed: bool = False) -> Propensity:
+        return Propensity(names, tuple(filter(categories.take, names)), squares, quantiles, trimmed)
+
+    covariates, scored = _texts(propensity), [_texts(each) for each in _several(propensity_model)]
+    if not covariates and (trim or (not scored and (_texts(squared) or quantiles != 5))):
         raise InputError(
             "Quantiles, squared terms and trimming belong to a propensity score. Name its covariates.",
             "--propensity COL,COL (or --bands COL=N for quantile bands of a stratifier)",
         )
+    if exposure is None and outcome is not None:
+        exposure = next(iter(_texts(screen)), None)
     in_grids = (exposure, outcome, events) == (None, None, None) and not _several(unexposed) + _several(non_case)
     labels = [" ".join(_texts(given)) for given in (exposed, case)] if in_grids else []
     if not in_grids and (
@@ -225,7 +243,19 @@ def tabulate(
         )
     if date_order not in (None, *get_args(DateOrder)):
         raise InputError(f"The order of dates cannot be “{date_order}”. Choose dmy or mdy.")
-    model = Propensity(covariates, tuple(filter(categories.take, covariates)), _texts(squared), quantiles, trim)
+    crossed = [Model(_texts(each)) for each in _several(model)]
+    coded = dict.fromkeys([*(name for each in crossed for name in each.by), *_texts(subgroup), *_texts(describe)])
+    squares = [tuple(name for name in _texts(squared) if name in each) for each in scored]
+    own_squares = tuple(x for x in _texts(squared) if x in covariates or not any(x in each for each in squares))
+    if own_squares and not covariates:
+        raise InputError(f"“{own_squares[0]}” is not among the propensity covariates. Add it to them first.")
+    plan = PaperPlan(
+        models=(*crossed, *(Model((), score(*pair)) for pair in zip(scored, squares, strict=True))),
+        subgroups=_texts(subgroup),
+        screen=tuple(Binary(variable(name)) for name in _texts(screen)),
+        describe=_texts(describe),
+        codings=tuple(map(variable, coded)),
+    )
     mapping = Mapping(
         exposure=None if exposure is None else Binary(variable(exposure), _texts(exposed), _texts(unexposed)),
         outcome=None if outcome is None else Binary(variable(outcome), _texts(case), _texts(non_case)),
@@ -240,7 +270,7 @@ def tabulate(
         ),
         keep_missing=keep_missing,
         comparable_only=comparable_only,
-        propensity=model if covariates else None,
+        propensity=score(covariates, own_squares, trim) if covariates else None,
         cells=chosen,
         cells_hold=cells_hold or headings.named_hold(chosen) or "non-cases",
         events=events,
@@ -252,8 +282,9 @@ def tabulate(
         person=person,
         accepted=(*_texts(accept), *(chosen[1:2] if cells_hold else ())),
         grids=GridSides(*labels) if any(labels) else None,
+        paper=plan,
     )
     for option in (cuts, groups, merges, categories):
         option.check_all_taken()
     with _opened(frame, ReadOptions(sheet, encoding, separator, header_row, decimal), mapping) as dataset:
-        return cross_tabulate(dataset, mapping)
+        return with_paper_counts(dataset, mapping, cross_tabulate(dataset, mapping), strict=True)

@@ -1,7 +1,8 @@
 """Counting rows into tables, by a mapping."""
 
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,12 +18,30 @@ from stratcore.intake.layouts import groups, repeats
 from stratcore.intake.layouts.count_files import read_counts_table
 from stratcore.intake.layouts.doubts import check_counting, check_margins, closing_total
 from stratcore.intake.layouts.prepared import Prepared
-from stratcore.intake.mapping import Binary, Mapping
+from stratcore.intake.mapping import Binary, Mapping, Variable
+from stratcore.names import Label, from_file
 from stratcore.source import Source
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Floats
 from stratcore.tables import BaseTables, Names, RateTables, Tables
 from stratcore.wording.numbers import listing
+
+
+@dataclass(frozen=True)
+class CountedRows:
+    """Tables with the rows behind them. `group` is each row's exposure group, numbered in the order of the counts,
+    and `weights` the survey weight of each of its people."""
+
+    tables: BaseTables
+    dataset: Dataset
+    selection: Selection
+    group: Codes
+    weights: Floats
+
+
+def file_labels(dataset: Dataset, columns: Iterable[str]) -> tuple[Label, ...]:
+    described = (name for name in dict.fromkeys(columns) if name in dataset.labels)
+    return tuple(label for name in described for label in from_file(name, dataset.labels[name]))
 
 
 def _check(dataset: Dataset, mapping: Mapping) -> Binary:
@@ -46,11 +65,11 @@ def _check(dataset: Dataset, mapping: Mapping) -> Binary:
     return mapping.exposure
 
 
-def _request(mapping: Mapping, bands: dict[str, Bands | None]) -> Request:
-    filtered = {rule.column for rule in mapping.filters}
+def _request(mapping: Mapping, bands: dict[str, Bands | None], others: tuple[str, ...]) -> Request:
+    filtered = {*(rule.column for rule in mapping.filters), *others}
     starts = {name: each.starts for name, each in bands.items() if each and each.starts and name not in filtered}
     sums = {name: name == mapping.count for name in (mapping.count, mapping.time) if name and name not in filtered}
-    return Request(tuple(dict.fromkeys([*mapping.columns, *mapping.group_columns])), starts, sums)
+    return Request(tuple(dict.fromkeys([*mapping.columns, *mapping.group_columns, *others])), starts, sums)
 
 
 def _take_sides(selection: Selection, binary: Binary, population: Floats, role: sides.Role) -> tuple[Sides, Codes]:
@@ -123,9 +142,9 @@ def _nothing_left(selection: Selection) -> InputError:
     )
 
 
-def _select(dataset: Dataset, mapping: Mapping, bands: dict[str, Bands | None]) -> tuple[Selection, Mapping]:
+def _select(dataset: Dataset, mapping: Mapping, request: Request) -> tuple[Selection, Mapping]:
     """The rows of the population, and the mapping as they show it to be meant."""
-    selection = Selection(dataset.fetch(_request(mapping, bands)))
+    selection = Selection(dataset.fetch(request))
     if mapping.outcome and _counts_cases(selection, mapping):
         mapping = replace(mapping, outcome=None, count=mapping.outcome.variable.column)
     if size := mapping.count or next(reversed(mapping.sizes), None):
@@ -149,16 +168,32 @@ def _doubt_first_rows(dataset: Dataset, mapping: Mapping, selection: Selection) 
             selection.ask(question)
 
 
-def cross_tabulate(source: Dataset, mapping: Mapping) -> BaseTables:
+def _keep_complete(selection: Selection, variable: Variable) -> None:
+    """A blank that is merged into a level is a value like any other."""
+    values = selection.rows.columns[variable.column].values
+    merged = np.any([values.matching(text) for merge in variable.merges for text in merge.values], axis=0)
+    selection.drop_missing(variable.column, values.missing & ~merged)
+
+
+def cross_tabulate(source: Dataset, mapping: Mapping, complete: tuple[Variable, ...] = ()) -> BaseTables:
+    """The mapping's own tables, from the rows that also have a value of each variable in `complete`."""
     mapping = mapping.resolved(source)
     if mapping.is_table_of_counts:
         return read_counts_table(source, mapping)
+    return count_rows(source, mapping, complete).tables
+
+
+def count_rows(
+    source: Dataset, mapping: Mapping, complete: tuple[Variable, ...] = (), also: tuple[str, ...] = ()
+) -> CountedRows:
+    """`mapping` must be resolved. The rows keep every value of the columns in `also`."""
     exposure = _check(source, mapping)
     if mapping.events and mapping.time:
         mapping = replace(mapping, events=None, count=mapping.events)
     dataset = Prepared(source, mapping)
     bands = {variable.column: strata.find_bands(dataset, mapping, variable) for variable in mapping.variables}
-    selection, mapping = _select(dataset, mapping, bands)
+    needed = tuple(each.column for each in complete if each.column not in mapping.columns)
+    selection, mapping = _select(dataset, mapping, _request(mapping, bands, (*needed, *also)))
     rows_read, notes = int(selection.rows.weights.sum()), [*source.notes, *dataset.notes]
     groups.doubt_events(dataset, mapping)
     population = {variable.column: selection.tally(variable.column) for variable in mapping.variables}
@@ -187,6 +222,8 @@ def cross_tabulate(source: Dataset, mapping: Mapping) -> BaseTables:
         names = replace(
             names, outcome=name, case=listing(found.positive, last="or"), non_case=listing(found.negative, last="or")
         )
+    for variable in complete:
+        _keep_complete(selection, variable)
     factors = [strata.stratifier(selection, v, bands[v.column], population[v.column], mapping) for v in mapping.by]
     if mapping.person:
         repeats.count_people_once(selection, mapping.person, [exposed, case, *(factor.of_row for factor in factors)])
@@ -228,4 +265,6 @@ def cross_tabulate(source: Dataset, mapping: Mapping) -> BaseTables:
     )
     by = (*(v.column for v in mapping.by), *(mapping.propensity.covariates if mapping.propensity else ()))
     kind, rows = (RateTables, matrix[staying]) if mapping.time else (Tables, matrix[staying].astype(np.int64))
-    return kind(tuple(map(tuple, rows.tolist())), tuple(labels[i] for i in staying), replace(names, by=by), account)
+    names = replace(names, by=by, file_labels=file_labels(source, (names.exposure, names.outcome, *by)))
+    tables = kind(tuple(map(tuple, rows.tolist())), tuple(labels[i] for i in staying), names, account)
+    return CountedRows(tables, dataset, selection, (exposed == 0).astype(np.int64), np.ones(len(exposed)))

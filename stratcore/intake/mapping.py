@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal, get_args
 
 from stratcore.errors import InputError
@@ -16,6 +17,7 @@ CellsHold = Literal["non-cases", "totals", "time"]
 Period = Literal["year", "month", "week"]
 DateOrder = Literal["dmy", "mdy"]
 SpanUnit = Literal["years", "days"]
+MAX_MODELS = 12
 
 
 def _check_quantiles(groups: int) -> None:
@@ -119,6 +121,50 @@ class Propensity:
     def __post_init__(self) -> None:
         _check_quantiles(self.quantiles)
 
+    def without(self, column: str) -> "Propensity | None":
+        lists = (self.covariates, self.categories, self.squared)
+        covariates, categories, squared = (tuple(name for name in names if name != column) for names in lists)
+        return replace(self, covariates=covariates, categories=categories, squared=squared) if covariates else None
+
+
+@dataclass(frozen=True)
+class Model:
+    """An adjustment set: columns that are crossed, a propensity score, or both."""
+
+    by: tuple[str, ...] = ()
+    propensity: Propensity | None = None
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (*self.by, *(self.propensity.covariates if self.propensity else ()))
+
+
+@dataclass(frozen=True)
+class PaperPlan:
+    """The tables of a paper to count beside an analysis.
+
+    `screen` holds the exposures of an attack-rate table, and `describe` the columns of the characteristics. `codings`
+    give the bands and merges of those columns that are not among the analysis's stratifiers.
+    """
+
+    models: tuple[Model, ...] = ()
+    subgroups: tuple[str, ...] = ()
+    screen: tuple[Binary, ...] = ()
+    describe: tuple[str, ...] = ()
+    codings: tuple[Variable, ...] = ()
+
+    def __post_init__(self) -> None:
+        if len(self.models) > MAX_MODELS:
+            raise InputError(f"There are {len(self.models)} adjustment sets; the limit is {MAX_MODELS}. Drop some.")
+        if not all(model.columns for model in self.models):
+            raise InputError("An adjustment set names no column. The crude estimate is always given, so leave it out.")
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        adjusted = (name for model in self.models for name in model.columns)
+        screened = (each.variable.column for each in self.screen)
+        return tuple(dict.fromkeys([*adjusted, *self.subgroups, *screened, *self.describe]))
+
 
 @dataclass(frozen=True)
 class Mapping:
@@ -152,6 +198,7 @@ class Mapping:
     person: str | None = None
     accepted: tuple[str, ...] = ()
     grids: GridSides | None = None
+    paper: PaperPlan = PaperPlan()
 
     @property
     def printed_total(self) -> str | None:
@@ -235,15 +282,19 @@ class Mapping:
                 return {"cells_hold": values[0], "accepted": (*self.accepted, *self.cells[1:2])}
         return {keyword: values[0] if values else None}
 
+    def find(self, dataset: Dataset, name: str) -> str:
+        """The column, or the span, that a user means."""
+        made = {vocabulary.key(span.name): span.name for span in self.spans}
+        return made.get(vocabulary.key(name)) or dataset.find(name)
+
     def resolved(self, dataset: Dataset) -> "Mapping":
         """The same, with every column under its name in the dataset."""
 
-        made = {vocabulary.key(span.name): span.name for span in self.spans}
+        made = {vocabulary.key(span.name) for span in self.spans}
         if taken := [name for name in dataset.columns if vocabulary.key(name) in made]:
             raise InputError(f"There is already a column “{taken[0]}”. Give the time between the dates another name.")
 
-        def find(name: str) -> str:
-            return made.get(vocabulary.key(name)) or dataset.find(name)
+        find = partial(self.find, dataset)
 
         def all_of(names: tuple[str, ...]) -> tuple[str, ...]:
             return tuple(map(find, names))

@@ -8,6 +8,7 @@ import pytest
 from db.document import FileOrigin
 from db.formats import format_2
 from stratcore.options import Options
+from stratcore.paper_counts import Characteristics
 from stratcore.source import Source
 from stratcore.survey import Survey
 from stratcore.tables import Levels, Names
@@ -36,6 +37,7 @@ def assert_same_shape(today, stored, at):
         (Source, format_2.Source),
         (Levels, format_2.Levels),
         (Survey, format_2.Survey),
+        (Characteristics, format_2.Characteristics),
     ],
 )
 def test_every_field_is_stored(today, stored):
