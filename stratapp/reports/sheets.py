@@ -26,6 +26,9 @@ _KINDS = {
     "standardized_custom": "Standardised to your standard",
     "exact": "Exact",
     "exact_mid_p": "Exact, mid-P limits",
+    "score": "Miettinen-Nurminen limits",
+    "newcombe": "Newcombe limits",
+    "verdict": "As reported",
 }
 _ESTIMATE_COLUMNS = ("Kind", "Stratum", "Measure", "Estimate", "Lower limit", "Upper limit", "Level", "Notes")
 
