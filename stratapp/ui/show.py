@@ -72,10 +72,11 @@ def prepare_copying() -> None:
     st.components.v2.component("copy_table", js=_COPY_SCRIPT)(key="copy tables")
 
 
-def table(display: Display | None, titled: bool = True) -> None:
+def table(display: Display | None, titled: bool = True, captioned: bool = False) -> None:
     if not display:
         return
-    title = f'<p class="said title">{escape(display.title)}</p>' if titled else ""
+    words = display.caption if captioned and display.caption else display.title
+    title = f'<p class="said title">{escape(words)}</p>' if titled else ""
     copy = '<button type="button" class="copy-table" aria-live="polite" title="For Word or Excel">Copy</button>'
     body = display.as_html()
     if (rows := len(display.rows)) > _LONG_TABLE:
