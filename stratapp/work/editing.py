@@ -216,7 +216,8 @@ class Work:
         if isinstance(self.data, TypedCounts):
             return any(cell.strip() for row in self.data.grid for cell in row)
         mapping = self.mapping
-        return isinstance(self.data, StoredCounts) or bool(mapping.exposure or mapping.outcome or mapping.cells)
+        chosen = mapping.exposure or mapping.outcome or mapping.cells or mapping.grids
+        return isinstance(self.data, StoredCounts) or bool(chosen)
 
     def for_another_study(self, data: Data) -> "Work":
         """New work. It takes over only the options and the diagram that were set ahead of any data."""
