@@ -34,7 +34,7 @@ def run(given: Namespace) -> None:
         return
     for caution in question.cautions():
         print(caution, end="\n\n")
-    print(f"{'Valid' if verdict.valid else 'Not valid'}. {verdict.text}\n\n{minimal.text}")
+    print(f"{verdict.label}. {verdict.text}\n\n{minimal.text}")
     for names in filter(None, minimal.sets):
         print("  " + ", ".join(names))
     print("\n" + "\n".join(f"{each.variable}: {each.role}. {each.advice}" for each in found))

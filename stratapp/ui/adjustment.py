@@ -48,7 +48,7 @@ def _check(question: Question, names: Names | None) -> None:
     if verdict.valid:
         st.success(show.plain(f"Valid. {verdict.text}"), icon=":material/check_circle:")
     else:
-        show.warning(f"Not valid. {verdict.text}")
+        show.warning(f"{verdict.label}. {verdict.text}")
 
 
 def _minimal_sets(work: Work, question: Question, columns: list[str]) -> None:

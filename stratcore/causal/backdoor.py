@@ -18,8 +18,15 @@ MOST_SETS = 2000
 
 @dataclass(frozen=True)
 class Check:
+    """Whether a set meets the backdoor criterion. One that is `harmless` fails it without being known to bias."""
+
     valid: bool
     text: str
+    harmless: bool = False
+
+    @property
+    def label(self) -> str:
+        return "Valid" if self.valid else "Not shown to be sufficient" if self.harmless else "Not valid"
 
 
 @dataclass(frozen=True)
@@ -84,9 +91,11 @@ class Question:
                 return Check(
                     False,
                     f"“{name}” is an effect of the exposure, so holding it fixed can bias the estimate. Leave it out.",
+                    harmless=not self.biases(set(held)),
                 )
             if name in self.diagram.unmeasured:
-                return Check(False, f"“{name}” is marked as unmeasured, so it cannot be held fixed.")
+                harmless = not self.biases(set(held))
+                return Check(False, f"“{name}” is marked as unmeasured, so it cannot be held fixed.", harmless)
         subject = f"With {listing(held, len(held), quote=True)} held fixed" if held else "With nothing held fixed"
         if nx.is_d_separator(self.backdoor, {self.exposure}, {self.outcome}, set(held)):
             return Check(True, f"{subject}, every backdoor path is closed.")
@@ -107,16 +116,18 @@ class Question:
         """The variables that the effect runs through, and whatever they cause."""
         return self._on_causal_paths.union(*(nx.descendants(self.graph, name) for name in self._on_causal_paths))
 
-    def biases(self, held: set[str]) -> bool:
+    def biases(self, held: set[str], ignoring: Iterable[str] = ()) -> bool:
         """Whether the set fails the adjustment criterion (Shpitser, VanderWeele and Robins 2010).
 
         The backdoor criterion is only sufficient: it also rejects harmless effects of the exposure. This one is
-        necessary too, so a set that fails it is known to give a biased estimate.
+        necessary too, so a set that fails it is known to give a biased estimate. Paths through the variables
+        of `ignoring` do not count.
         """
         if held & (self.forbidden | {self.exposure, self.outcome}):
             return True
         non_causal = self.graph.copy()
         non_causal.remove_edges_from((self.exposure, name) for name in self._on_causal_paths)
+        non_causal.remove_nodes_from(set(ignoring) - held - {self.exposure, self.outcome})
         return not nx.is_d_separator(non_causal, {self.exposure}, {self.outcome}, held)
 
     def open_path(self, held: set[str]) -> list[str]:
