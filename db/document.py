@@ -7,11 +7,12 @@ from pydantic import ValidationError
 
 from db.formats import convert, format_2
 from db.formats.base import explain
-from stratcore import InputError, Result, __version__
+from stratcore import InputError, __version__
 from stratcore.analysis import run
 from stratcore.intake.dataset import ReadOptions
 from stratcore.intake.mapping import Mapping
 from stratcore.options import Options
+from stratcore.result import AnyResult
 from stratcore.serialization import to_dict
 from stratcore.tables import BaseTables
 
@@ -40,7 +41,7 @@ class Document:
     result: dict[str, Any]
 
     @classmethod
-    def of(cls, result: Result, file: FileOrigin | None = None, diagram_text: str = "") -> Self:
+    def of(cls, result: AnyResult, file: FileOrigin | None = None, diagram_text: str = "") -> Self:
         figures = to_dict(result, by_stratum=len(result.tables) <= _MOST_STRATA_WITH_RESULTS)
         return cls(result.tables, result.options, file, diagram_text, __version__, figures)
 
@@ -79,6 +80,6 @@ class Document:
     def write(self) -> str:
         return self.to_stored().model_dump_json()
 
-    def recompute(self) -> Result:
+    def recompute(self) -> AnyResult:
         """The result by today's code."""
         return run(self.tables, self.options)

@@ -22,7 +22,7 @@ from db.models import analyses, versions
 from stratcore import InputError, __version__
 from stratcore.intake.limits import MEGABYTE
 from stratcore.intake.vocabulary import tidy
-from stratcore.wording.answer import one_line
+from stratcore.wording.glance import for_a_list
 
 MAX_NAME = 200
 MAX_NOTES = 20_000
@@ -65,7 +65,7 @@ def _checked_name(name: str) -> str:
 
 
 def _summary(document: Document) -> dict[str, str]:
-    return {"summary": tidy(one_line(document.recompute())), "summarised_by": __version__}
+    return {"summary": tidy(for_a_list(document.recompute())), "summarised_by": __version__}
 
 
 def _row(version: ArchivedVersion) -> dict[str, Any]:

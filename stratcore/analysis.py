@@ -1,14 +1,17 @@
 """`analyze`: from counts and options to a result."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from stratcore.causal.diagram import Diagram, parse_diagram
 from stratcore.errors import InputError
-from stratcore.figures import estimates
+from stratcore.figures import PartOf, estimates
+from stratcore.figures.levels import matched_sets_of
 from stratcore.options import Design, MeasureChoice, Options
-from stratcore.result import Result
+from stratcore.prose import listing
+from stratcore.result import AnyResult, LevelsResult, Result
 from stratcore.stats.inference import Measure
-from stratcore.tables import BaseTables
+from stratcore.tables import BaseTables, Levels
 
 
 def analyze(
@@ -27,7 +30,11 @@ def analyze(
     score_limits: bool = False,
     smr: bool = False,
     common_outcome: bool = False,
-) -> Result:
+    reference_level: str | None = None,
+    exposure_scores: Iterable[float] | None = None,
+    exposure_ordered: bool | None = None,
+    outcome_ordered: bool | None = None,
+) -> Result | Any:  # `Any` is a `LevelsResult`; naming it would fail the type checks of those who have two sides
     """Crude, stratum and adjusted estimates, tests, and a verdict on what to report.
 
     design     "cohort", "trial" (randomised), "cross-sectional" or "case-control", which gives odds ratios only
@@ -43,6 +50,12 @@ def analyze(
     score_limits    add Miettinen and Nurminen's limits, and Newcombe's of the risk difference
     smr             add the standardised mortality ratio of person-time, with the unexposed as the reference
     common_outcome  in a case-control study, work out the E-value for an outcome that is not rare
+
+    Tables with levels give a `LevelsResult`, and take these too:
+
+    reference_level   the exposure level that the others are set against; by default the first
+    exposure_scores   a number for each exposure level, for the test for trend; by default 0, 1, 2...
+    exposure_ordered, outcome_ordered   whether the levels have an order; by default, they do if they were listed
 
     >>> from stratcore import Tables
     >>> result = analyze(Tables.from_counts([[30, 70, 20, 80], [50, 50, 35, 65]]))
@@ -67,6 +80,10 @@ def analyze(
         score_limits=score_limits,
         smr=smr,
         common_outcome=common_outcome,
+        reference_level=None if reference_level is None else str(reference_level),
+        exposure_scores=None if exposure_scores is None else tuple(exposure_scores),
+        exposure_ordered=exposure_ordered,
+        outcome_ordered=outcome_ordered,
     )
     return run(tables, options)
 
@@ -84,9 +101,8 @@ def default_measure(rates: bool, design: Design) -> MeasureChoice:
     return "rr" if rates or design == "trial" else "or"
 
 
-def run(tables: BaseTables, options: Options) -> Result:
-    """`analyze`, for options that are already gathered."""
-    tables = tables.labelled(options.labels)
+def _measures(tables: BaseTables, options: Options) -> tuple[tuple[Measure, ...], Measure]:
+    """Those that the design supports, and the headline. Refuses options that do not suit the tables."""
     available = available_measures(tables.rates, options.design)
     if tables.rates and options.design not in ("cohort", "trial"):
         raise InputError(
@@ -106,8 +122,13 @@ def run(tables: BaseTables, options: Options) -> Result:
         raise InputError("A case-control study gives no risks to standardise. Leave the standard population out.")
     if options.reference is not None and options.reference not in tables.labels:
         raise InputError(f"The reference “{options.reference}” is not a stratum. Choose one of the strata's labels.")
-    cells, measures = tables.cells, tuple(available.values())
-    headline = available[options.measure or default_measure(tables.rates, options.design)]
+    return tuple(available.values()), available[options.measure or default_measure(tables.rates, options.design)]
+
+
+def run_two_sided(tables: BaseTables, options: Options, part_of: PartOf | None = None) -> Result:
+    """`run`, for tables without levels."""
+    tables = tables.labelled(options.labels)
+    cells, (measures, headline) = tables.cells, _measures(tables, options)
     return Result(
         tables,
         options,
@@ -117,4 +138,49 @@ def run(tables: BaseTables, options: Options) -> Result:
         crude=estimates.describe_strata(cells.collapsed(), ("Crude",), measures, headline, options)[0],
         mantel_haenszel=estimates.pooled_effects(cells, measures, options.level),
         tests=estimates.run_tests(cells, measures, options.haldane),
+        part_of=part_of,
     )
+
+
+def _check_level_options(levels: Levels, options: Options) -> None:
+    labels, scores = levels.exposure, options.exposure_scores
+    named = listing(labels, len(labels), quote=True)
+    if options.reference_level not in (None, *labels):
+        raise InputError(f"The reference “{options.reference_level}” is not a level. Choose from {named}.")
+    if scores is None:
+        return
+    given = ", ".join(f"{score:.15g}" for score in scores) or "none"
+    if len(scores) != len(labels):
+        raise InputError(f"There are {len(labels)} levels, {named}, but the scores are {given}. Give one score each.")
+    if len(set(scores)) == 1:
+        raise InputError(f"The scores ({given}) are all the same, so they show no trend. Give scores that differ.")
+    if options.exposure_ordered is False:
+        raise InputError("Scores put the levels in an order, but they are said to have none. Leave out one of the two.")
+
+
+def _run_levels(tables: BaseTables, levels: Levels, options: Options) -> LevelsResult:
+    tables = tables.labelled(options.labels)
+    measures, headline = _measures(tables, options)
+    _check_level_options(levels, options)
+    reference = options.reference_level or levels.exposure[0]
+    others = [] if levels.outcome else [label for label in levels.exposure if label != reference]
+    matched = matched_sets_of(tables) is not None
+    contrasts = (
+        run_two_sided(
+            tables.contrast(label, reference), options, PartOf(tuple(x for x in others if x != label), matched)
+        )
+        for label in others
+    )
+    return LevelsResult(tables, options, measures, headline, reference, tuple(contrasts))
+
+
+def run(tables: BaseTables, options: Options) -> AnyResult:
+    """`analyze`, for options that are already gathered."""
+    if tables.levels:
+        return _run_levels(tables, tables.levels, options)
+    if options.exposure_scores is not None or options.reference_level is not None:
+        raise InputError(
+            "Scores and a reference level belong to an exposure with levels. List its levels, or leave them out.",
+            "--exposure-levels REF,V,V",
+        )
+    return run_two_sided(tables, options)

@@ -3,13 +3,20 @@
 import math
 from dataclasses import fields, is_dataclass, replace
 from functools import cache
+from itertools import chain, product
 from typing import Any
 
+import numpy as np
+
 from stratcore.errors import InputError
+from stratcore.figures.base import BaseFigures
 from stratcore.stats.inference import Interval, Measure, is_ratio
+from stratcore.tables import BaseTables
 from stratcore.verdict import Judged
+from stratcore.verdict.levels import JudgedLevels
 from stratcore.version import VERSION
 from stratcore.wording.findings import findings
+from stratcore.wording.levels.findings import findings as levels_findings
 
 _COUNT_KEYS = ("odds_ratio", "risk_", "breslow_day", "tarone", "woolf", "newcombe")
 _RATE_KEYS = ("rate_", "exposed_gamma", "unexposed_gamma")
@@ -50,9 +57,29 @@ def _verdict(result: Judged) -> dict[str, Any]:
     }
 
 
-def to_dict(result: Judged, by_stratum: bool = True) -> dict[str, Any]:
-    omit = _COUNT_KEYS if result.tables.rates else _RATE_KEYS
+def _survey(tables: BaseTables, by_stratum: bool) -> dict[str, Any] | None:
+    """The design, and the weighted totals in the layout of the counts."""
+    if tables.survey is None:
+        return None
+    totals = {"total": tables.cube.sum(axis=0).ravel().tolist()}
+    return plain(tables.survey.design) | totals | ({"totals": plain(tables.survey.totals)} if by_stratum else {})
+
+
+def _about(result: BaseFigures, by_stratum: bool) -> dict[str, Any]:
     source = result.tables.source
+    return {
+        "version": VERSION,
+        "names": plain(result.tables.names),
+        "options": plain(result.options),
+        "measure": result.measure,
+        "n": result.n,
+        "source": source and {"rows": source.rows, "used": source.used, "excluded": source.excluded} | plain(source),
+        "survey": _survey(result.tables, by_stratum),
+    }
+
+
+def _two_sides(result: Judged, by_stratum: bool) -> dict[str, Any]:
+    omit = _COUNT_KEYS if result.tables.rates else _RATE_KEYS
     parts = (
         "mantel_haenszel",
         "tests",
@@ -66,16 +93,41 @@ def to_dict(result: Judged, by_stratum: bool = True) -> dict[str, Any]:
     )
     more = ("sparsity", "matched", "crude", *(("strata", "joint_effects", "influence") if by_stratum else ()))
     return {
-        "version": VERSION,
-        "names": plain(result.tables.names),
-        "options": plain(result.options),
-        "measure": result.measure,
-        "n": result.n,
-        "source": source and {"rows": source.rows, "used": source.used, "excluded": source.excluded} | plain(source),
         "verdict": _verdict(result),
         "findings": plain(findings(result)),
         **{part: plain(getattr(result, part), omit) for part in (*parts, *more)},
     }
+
+
+def _levels(result: JudgedLevels, by_stratum: bool) -> dict[str, Any]:
+    tables, verdict = result.tables, result.verdict
+    counts, totals = tables.sample.sum(axis=0), tables.cube.sum(axis=0)
+    bases = (
+        totals[:, 1:] if tables.rates else totals.sum(axis=int(result.options.design != "case-control"), keepdims=True)
+    )
+    shares = (totals[:, :1] if tables.rates else totals) / np.where(bases > 0, bases, np.nan)
+    strata = zip(tables.labels, tables.counts, strict=True)
+    decided = ("report", "measure", "n", "obstacle", "test", "pattern", "direction")
+    return {
+        "measure": verdict.measure,
+        "verdict": {key: getattr(verdict, key) for key in decided},
+        "findings": plain(levels_findings(result)),
+        "exposure_levels": list(result.levels.exposure),
+        "exposure_scores": plain(result.scores),
+        "outcome_levels": list(result.levels.outcome),
+        "reference": result.reference if result.contrasts else None,
+        "levels": [{"label": x.tables.names.exposed} | _two_sides(x, by_stratum) for x in result.contrasts],
+        "tests": {key: plain(result.tests[key]) for key in result.test_keys},
+        "crude_tests": {key: plain(result.crude_tests[key]) for key in result.test_keys},
+        "counts": (counts if tables.rates else counts.astype(int)).tolist(),
+        "shares": plain(shares.tolist()),
+        **({"strata": [{"label": label, "counts": list(row)} for label, row in strata]} if by_stratum else {}),
+    }
+
+
+def to_dict(result: Judged | JudgedLevels, by_stratum: bool = True) -> dict[str, Any]:
+    own = _levels(result, by_stratum) if isinstance(result, JudgedLevels) else _two_sides(result, by_stratum)
+    return _about(result, by_stratum) | own
 
 
 def _estimates(result: Judged) -> list[dict[str, Any]]:
@@ -112,12 +164,32 @@ def _strata(result: Judged) -> list[dict[str, Any]]:
     ]
 
 
-def _tests(result: Judged) -> list[dict[str, Any]]:
+def _tests(result: Judged | JudgedLevels) -> list[dict[str, Any]]:
     return [{"test": name, **plain(test)} for name, test in vars(result.tests).items() if test]
 
 
-def to_records(result: Judged, part: str) -> list[dict[str, Any]]:
-    builders = {"estimates": _estimates, "strata": _strata, "tests": _tests}
-    if part not in builders:
-        raise InputError(f"There is no table “{part}”. Choose {', '.join(builders)}.")
-    return builders[part](result)
+def _level_estimates(result: JudgedLevels) -> list[dict[str, Any]]:
+    return [{"level": each.tables.names.exposed} | row for each in result.contrasts for row in _estimates(each)]
+
+
+def _level_strata(result: JudgedLevels) -> list[dict[str, Any]]:
+    """A record for each cell."""
+    tables = result.tables
+    outcomes = result.levels.outcome or ("cases", "time" if tables.rates else "non-cases")
+    cells = product(tables.labels, result.levels.exposure, outcomes)
+    figures = zip(chain.from_iterable(tables.counts), tables.cube.ravel().tolist(), strict=True)
+    return [
+        {"stratum": stratum, "level": level, "outcome": outcome, "count": count}
+        | ({"weighted": total} if tables.survey else {})
+        for (stratum, level, outcome), (count, total) in zip(cells, figures, strict=True)
+    ]
+
+
+def to_records(result: Judged | JudgedLevels, part: str) -> list[dict[str, Any]]:
+    if part not in ("estimates", "strata", "tests"):
+        raise InputError(f"There is no table “{part}”. Choose estimates, strata or tests.")
+    if part == "tests":
+        return _tests(result)
+    if isinstance(result, JudgedLevels):
+        return _level_estimates(result) if part == "estimates" else _level_strata(result)
+    return _estimates(result) if part == "estimates" else _strata(result)

@@ -178,6 +178,11 @@ class BaseTables:
         """What estimates are made from: the counts, or a survey's weighted totals, in the shape of `sample`."""
         return self._as_cube(self.survey.totals) if self.survey else self.sample
 
+    @property
+    def weighted(self) -> bool:
+        """Whether `cube` differs from `sample`. Clusters alone leave it as it is."""
+        return bool(self.survey and self.survey.design.weight)
+
     @cached_property
     def sampling(self) -> "Sampling | None":
         return self.survey.sampling(self.sample.reshape(len(self), -1)) if self.survey else None
@@ -228,10 +233,14 @@ class BaseTables:
         if self.survey and self.sampling:
             totals, cells = np.array(self.survey.totals)[:, columns], self.sampling.numbers[:, columns]
             survey = Survey.of(self.survey.design, totals, self.sampling.taking(cells))
+        names = replace(self.names, exposed=level, unexposed=reference)
+        if (level, reference) == ("1", "0"):  # which, among other levels, do not mean yes and no
+            plain = (Label(names.exposure, code, code) for code in "10")
+            names = replace(names, file_labels=(*plain, *names.file_labels))
         return replace(
             self,
             counts=tuple(map(itemgetter(*columns), self.counts)),
-            names=replace(self.names, exposed=level, unexposed=reference),
+            names=names,
             levels=None,
             survey=survey,
             paper=self.paper and self.paper.contrast(lambda tables: tables.contrast(level, reference), groups),

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from db.document import Document
-from stratcore import Result, __version__
+from stratcore import __version__
+from stratcore.result import AnyResult
 from stratcore.serialization import to_dict
 from stratcore.wording.display import Display
 from stratcore.wording.numbers import DASH
@@ -13,7 +14,7 @@ from stratcore.wording.terms import capital
 
 _PARTS = (
     *("mantel_haenszel", "crude", "tests", "exact", "standardized", "confounding"),
-    *("modification", "impact", "strata", "joint_effects", "influence"),
+    *("modification", "impact", "strata", "joint_effects", "influence", "levels"),
 )
 _NAMES = {"mantel_haenszel": "Mantel-Haenszel", "cmh": "Cochran-Mantel-Haenszel", "standardized": "standardised"}
 _MOST = 20
@@ -49,7 +50,7 @@ def _codes(result: dict[str, Any]) -> str:
     return ", ".join(sorted(codes)).replace("_", " ") or "none"
 
 
-def drift_table(document: Document, result: Result) -> Display | None:
+def drift_table(document: Document, result: AnyResult) -> Display | None:
     stored = document.result
     today = to_dict(result, by_stratum="strata" in stored)
     rows = list(_changes({part: stored[part] for part in _PARTS if part in stored}, today, ()))

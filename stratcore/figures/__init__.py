@@ -6,18 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from stratcore.figures.base import BaseFigures
 from stratcore.figures.confounding import Confounding, assess
 from stratcore.figures.diagnostics import MatchedSets, Sparsity, matched_sets, sparsity
 from stratcore.figures.estimates import Effects, Stratum, Tests
-from stratcore.figures.shown import Shown, interval_to_show, is_possible
-from stratcore.options import Options
+from stratcore.figures.shown import Shown, design_based_limits, interval_to_show, is_possible
 from stratcore.stats import exact, impact, interaction, mantel_haenszel, score
 from stratcore.stats.cells import Cells
 from stratcore.stats.homogeneity import GailSimon, Homogeneity, among_thick, gail_simon, thick_strata, trusted
 from stratcore.stats.inference import Floats, Interval, Measure, is_ratio
 from stratcore.stats.standardization import Smr, Standardized, smr, standardize
 from stratcore.stats.zelen import Zelen, zelen
-from stratcore.tables import BaseTables
 
 
 @dataclass(frozen=True)
@@ -72,23 +71,26 @@ class Impact:
     e_value: impact.EValue | None
 
 
-@dataclass(frozen=True, repr=False)
-class Figures:
-    """Every number of an analysis. `measures` are those that the design supports, and `measure` is the headline."""
+@dataclass(frozen=True)
+class PartOf:
+    """Where the tables are one contrast of several: the levels left out, and whether the strata are matched sets.
 
-    tables: BaseTables
-    options: Options
-    measures: tuple[Measure, ...]
-    measure: Measure
+    Sets lose their members at the other levels, so that only the whole shows the matching.
+    """
+
+    other_levels: tuple[str, ...]
+    matched: bool
+
+
+@dataclass(frozen=True, repr=False)
+class Figures(BaseFigures):
+    """Every number of an analysis with two sides. What assumes independent people is None, or empty, for a survey."""
+
     strata: tuple[Stratum, ...]
     crude: Stratum
     mantel_haenszel: Effects
     tests: Tests
-
-    @property
-    def n(self) -> int:
-        """The number of people; for person-time, of cases."""
-        return int(self.tables.cells.sample.counted.sum())
+    part_of: PartOf | None = None
 
     @property
     def _plain_ratio(self) -> Measure:
@@ -98,14 +100,14 @@ class Figures:
     @cached_property
     def compared(self) -> Cells:
         """The crude table of the people who have somebody to be compared with."""
-        people = self.tables.cells.sample
-        return people.where(people.both_groups).collapsed()
+        cells = self.tables.cells
+        return cells.where(cells.both_groups).collapsed()
 
     def shown(self, row: Effects, measure: Measure | None = None) -> Shown:
         """The interval to show people for a stratum, `crude` or `mantel_haenszel`; of the headline, unless named."""
         measure = measure or self.measure
         if self.tables.survey:
-            return Shown.of(row[measure], "design_based")
+            return design_based_limits(row[measure], measure)
         counts = (row.a, row.b, row.c, row.d) if isinstance(row, Stratum) else None
         if (counts, measure) not in self._intervals_shown:
             cells = Cells(np.array([counts], dtype=float), self.tables.rates) if counts else self.tables.cells
@@ -136,8 +138,8 @@ class Figures:
     def shown_standardized(self, population: str) -> Standardized | None:
         """With gamma limits for rates, and score limits for the contrasts of risks where Wald's are unsound."""
         found: Standardized | None = getattr(self.standardized, population, None)
-        if found is None:
-            return None
+        if found is None or self.tables.survey:
+            return found
         if self.tables.rates:
             names = ("exposed", "unexposed", *self.measures)
             return replace(found, **{name: getattr(found, f"{name}_gamma") for name in names})
@@ -151,11 +153,11 @@ class Figures:
 
     @cached_property
     def smr(self) -> Smr | None:
-        return smr(self.tables.cells, self.options.level) if self.options.smr else None
+        return smr(self.tables.cells, self.options.level) if self.options.smr and not self.tables.survey else None
 
     @cached_property
     def score(self) -> ScoreLimits | None:
-        if not self.options.score_limits:
+        if not self.options.score_limits or self.tables.survey:
             return None
         cells, level = self.tables.cells, self.options.level
         found = {str(m): score.miettinen_nurminen(cells, m, level) for m in self.measures if m != "odds_ratio"}
@@ -163,7 +165,7 @@ class Figures:
 
     @cached_property
     def exact(self) -> ExactResult | None:
-        if not (self.sparsity.sparse if self.options.exact is None else self.options.exact):
+        if self.tables.survey or not (self.sparsity.sparse if self.options.exact is None else self.options.exact):
             return None
         cells = self.tables.cells
         found = exact.common_ratio(cells, self.options.level)
@@ -196,13 +198,15 @@ class Figures:
         return Modification(
             self.homogeneity(ratio),
             self.homogeneity(difference) if difference else None,
-            gail_simon(cells.where(thick_strata(cells)), difference or ratio, self.options.haldane),
+            None
+            if cells.sampling
+            else gail_simon(cells.where(thick_strata(cells)), difference or ratio, self.options.haldane),
         )
 
     @cached_property
     def joint_effects(self) -> tuple[interaction.JointEffect, ...]:
         """Each stratum against the unexposed of the reference stratum. Matching leaves none to estimate."""
-        if len(self.tables) < 2 or self.matched:
+        if len(self.tables) < 2 or self.matched or self.tables.survey:
             return ()
         cells, labels, chosen = self.tables.cells, self.tables.labels, self.options.reference
         reference = interaction.default_reference(cells) if chosen is None else labels.index(chosen)
@@ -247,13 +251,6 @@ class Figures:
 
     @cached_property
     def looks_matched(self) -> MatchedSets | None:
-        """Whatever the design is said to be."""
-        return matched_sets(self.tables.cells.sample)
-
-    @property
-    def matched(self) -> MatchedSets | None:
-        return self.looks_matched if self.options.design == "case-control" else None
-
-    @property
-    def stratified(self) -> bool:
-        return self.sparsity.occupied > 1
+        if self.tables.survey or (self.part_of and not self.part_of.matched):
+            return None
+        return matched_sets(self.tables.cells, known=self.part_of is not None)

@@ -7,6 +7,7 @@ import numpy as np
 
 from stratcore.stats import mantel_haenszel
 from stratcore.stats.cells import Cells
+from stratcore.stats.inference import Mask
 
 SMALL_CELL = 5
 _FEWEST_SETS = 10
@@ -65,13 +66,18 @@ class MatchedSets:
     pairs: Pairs | None
 
 
-def matched_sets(cells: Cells) -> MatchedSets | None:
-    """A summary, if the strata look like matched sets: many, small, and nearly all with one case."""
+def _look_matched(sets: Cells, complete: Mask) -> bool:
+    """Many, small, and nearly all with one case."""
+    if sets.rates or complete.sum() < max(_FEWEST_SETS, 0.6 * len(sets)):
+        return False
+    return bool(np.median(sets.total) <= _LARGEST_SET and (sets.cases[complete] == 1).mean() >= 0.9)
+
+
+def matched_sets(cells: Cells, known: bool = False) -> MatchedSets | None:
+    """A summary, if the strata are `known` to be matched sets, or look like them."""
     sets = cells.where(cells.total > 0)
     complete = (sets.cases > 0) & (sets.cases < sets.total)
-    if cells.rates or complete.sum() < max(_FEWEST_SETS, 0.6 * len(sets)):
-        return None
-    if np.median(sets.total) > _LARGEST_SET or (sets.cases[complete] == 1).mean() < 0.9:
+    if not (known or _look_matched(sets, complete)):
         return None
     pairs = None
     if (sets.total[complete] == 2).all():

@@ -33,7 +33,10 @@ class Effects:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Stratum(Effects):
-    """One table. For person-time, b and d are times. `weight` is its share of the pooled headline estimate."""
+    """One table. For person-time, b and d are times. `weight` is its share of the pooled headline estimate.
+
+    In a survey, a to d count the people seen, and the estimates are weighted.
+    """
 
     label: str
     a: float
@@ -57,14 +60,15 @@ class Tests:
     tarone: Test | None = None
     woolf: Test | None = None
     woolf_inverse_variance: Test | None = None
+    odds_ratio_homogeneity: Test | None = None  # for a survey, in place of the four above
     risk_ratio_homogeneity: Test | None = None
     risk_difference_homogeneity: Test | None = None
     rate_ratio_homogeneity: Test | None = None
     rate_difference_homogeneity: Test | None = None
 
 
-def _on_boundary(interval: Interval, measure: Measure) -> bool:
-    return measure in exact.HAS_EXACT and interval.estimate in (0, math.inf)
+def _needs_exact_limit(interval: Interval, cells: Cells, measure: Measure) -> bool:
+    return measure in exact.HAS_EXACT and interval.estimate in (0, math.inf) and not cells.sampling
 
 
 def _with_exact_limit(interval: Interval, cells: Cells, level: float) -> Interval:
@@ -76,7 +80,9 @@ def pooled_effects(cells: Cells, measures: tuple[Measure, ...], level: float) ->
     intervals: dict[str, Interval] = {}
     for measure in measures:
         interval = mantel_haenszel.pooled(cells, measure).interval(level)
-        intervals[measure] = _with_exact_limit(interval, cells, level) if _on_boundary(interval, measure) else interval
+        if _needs_exact_limit(interval, cells, measure):
+            interval = _with_exact_limit(interval, cells, level)
+        intervals[measure] = interval
     return Effects(**intervals)
 
 
@@ -112,7 +118,8 @@ def _without_cycle_collection() -> Iterator[None]:
 def describe_strata(
     cells: Cells, labels: tuple[str, ...], measures: tuple[Measure, ...], headline: Measure, options: Options
 ) -> tuple[Stratum, ...]:
-    notes = _notes(cells, options.haldane)
+    haldane, untested = options.haldane and not cells.sampling, np.full(len(cells), np.nan)
+    notes = _notes(cells, haldane)
 
     @cache  # matched sets repeat a few tables thousands of times
     def bounded(interval: Interval, row: tuple[float, ...]) -> Interval:
@@ -120,26 +127,26 @@ def describe_strata(
 
     columns: dict[str, list[Any]] = dict.fromkeys(get_args(Measure), [None] * len(cells))
     for measure in measures:
-        intervals = two_by_two.estimates(cells, measure, options.haldane).intervals(options.level)
+        intervals = two_by_two.estimates(cells, measure, haldane).intervals(options.level)
         for i in np.flatnonzero(~cells.informative | cells.zero_cell).tolist():
             if intervals[i].estimate is None:
                 intervals[i] = Interval(None, note=notes[i])
-            elif _on_boundary(intervals[i], measure):
+            elif _needs_exact_limit(intervals[i], cells, measure):
                 intervals[i] = bounded(intervals[i], tuple(cells.matrix[i].tolist()))
         columns[measure] = intervals
-    statistic = two_by_two.chi_square(cells)
+    statistic = untested if cells.sampling else two_by_two.chi_square(cells)
     pearson = from_columns(
         Test, statistic=statistic.tolist(), df=[1] * len(cells), p=erfc(np.sqrt(statistic / 2)).tolist()
     )
     weights = np.where(cells.both_groups, mantel_haenszel.weights(cells, headline), np.nan)
     for i, name in enumerate("abcd"):
-        columns[name] = cells.matrix[:, i].astype(float if cells.rates and i % 2 else np.int64).tolist()
+        columns[name] = cells.sample.matrix[:, i].astype(float if cells.rates and i % 2 else np.int64).tolist()
     columns |= {
         "label": list(labels),
         "chi_square": [None if math.isnan(test.statistic) else test for test in pearson],
-        "fisher_p": _defined(exact.fisher_p(cells)),
+        "fisher_p": _defined(untested if cells.sampling else exact.fisher_p(cells)),
         "weight": _defined(weights),
-        "corrected": (cells.zero_cell & options.haldane).tolist(),
+        "corrected": (cells.zero_cell & haldane).tolist(),
         "note": notes,
     }
     return tuple(from_columns(Stratum, **columns))
@@ -148,7 +155,9 @@ def describe_strata(
 def run_tests(cells: Cells, measures: tuple[Measure, ...], haldane: bool) -> Tests:
     tests = {"cmh": mantel_haenszel.cmh(cells), "cmh_corrected": mantel_haenszel.cmh(cells, continuity=True)}
     for measure in measures:
-        if measure == "odds_ratio":
+        if cells.sampling:
+            tests[f"{measure}_homogeneity"] = homogeneity.among_thick(cells, measure, haldane).test
+        elif measure == "odds_ratio":
             tests["breslow_day"] = homogeneity.breslow_day(cells)
             tests["tarone"] = homogeneity.breslow_day(cells, tarone=True)
             tests["woolf"] = homogeneity.wald(cells, measure, haldane)

@@ -45,6 +45,14 @@ def _exact(cells: Cells, measure: Measure, estimate: float, level: float) -> Sho
     return Shown(estimate, lower, upper, "0.5 was added to each count for the finite limit")
 
 
+def design_based_limits(interval: Interval, measure: Measure) -> Shown:
+    """A survey has no other kind of limit, so one that passes the range of a risk difference is cut there."""
+    if interval.lower is None or interval.upper is None or is_possible(interval, measure):
+        return Shown.of(interval, "design_based")
+    lower, upper = max(interval.lower, -1.0), min(interval.upper, 1.0)
+    return Shown(interval.estimate, lower, upper, "a limit is cut at the end of the possible range", "design_based")
+
+
 def interval_to_show(cells: Cells, measure: Measure, level: float) -> Shown:
     """For one table, or for several pooled. The estimate always comes from the counts as given.
 
@@ -53,7 +61,7 @@ def interval_to_show(cells: Cells, measure: Measure, level: float) -> Shown:
     """
     usual = mantel_haenszel.pooled(cells, measure).interval(level)
     if cells.sampling is not None:
-        return Shown.of(usual, "design_based")
+        return design_based_limits(usual, measure)
     sound = is_possible(usual, measure) and mantel_haenszel.mantel_fleiss(cells) >= SMALL_CELL
     if sound or usual.estimate is None:
         return Shown.of(usual, "mantel_haenszel" if (cells.total > 0).sum() > 1 else "wald")

@@ -4,10 +4,12 @@ The estimates are the usual ones, on weighted totals. Limits use t, and tests ar
 Graubard 1990), on the degrees of freedom of the design.
 """
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
+import scipy  # which loads scipy.sparse only when that is first used
 from scipy.special import fdtrc
 
 from stratcore.stats import generalised_cmh
@@ -17,6 +19,7 @@ from stratcore.stats.sampling import Positions, Sampling
 
 # A stratum's own variance means little unless each of its cells was seen in this many clusters.
 FEWEST_CLUSTERS = 5
+_MOST_LEFT_OUT = 200  # strata; the work grows with their square
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +54,7 @@ def _terms(cells: Cells, measure: Measure) -> tuple[Floats, Floats]:
 
 
 @quiet
-def _linearised(cells: Cells, measure: Measure, groups: Positions, count: int) -> tuple[Floats, sparse.csr_array]:
+def _linearised(cells: Cells, measure: Measure, groups: Positions, count: int) -> tuple[Floats, scipy.sparse.csr_array]:
     """The estimate of each group of strata, and the derivatives of it (of its logarithm, for a ratio) by every cell."""
     terms, (of_top, of_bottom) = _terms(cells, measure)
     top, bottom = (np.bincount(groups, each, count) for each in terms)
@@ -59,7 +62,7 @@ def _linearised(cells: Cells, measure: Measure, groups: Positions, count: int) -
     slopes = (of_top - value[groups] * of_bottom) / (top if is_ratio(measure) else bottom)[groups]
     slopes = np.where(np.isfinite(slopes).all(axis=0), slopes, 0.0)
     positions = (np.repeat(groups, 4), np.arange(slopes.size))
-    return value, sparse.csr_array((slopes.T.ravel(), positions), shape=(count, slopes.size))
+    return value, scipy.sparse.csr_array((slopes.T.ravel(), positions), shape=(count, slopes.size))
 
 
 def _estimates(cells: Cells, measure: Measure, groups: Positions, count: int) -> Estimates:
@@ -75,8 +78,48 @@ def pooled(cells: Cells, measure: Measure) -> Estimates:
 
 
 def within_strata(cells: Cells, measure: Measure) -> Estimates:
-    """Each stratum's own effect, as a domain of the whole design. Weighted totals get no correction for zero cells."""
-    return _estimates(cells, measure, np.arange(len(cells)), len(cells))
+    """Each stratum's own effect, as a domain of the whole design. Weighted totals get no correction for zero cells.
+
+    An exposure group within one cluster would seem not to vary at all, so its stratum gets no variance.
+    """
+    found = _estimates(cells, measure, np.arange(len(cells)), len(cells))
+    lone = (_sampling(cells).clusters.reshape(-1, 2, 2).max(axis=2) < 2).any(axis=1)
+    return replace(found, variance=np.where(lone, 0.0, found.variance)) if len(cells) > 1 else found
+
+
+@quiet
+def leave_one_out(cells: Cells, measure: Measure) -> Estimates:
+    """The common effect without each stratum in turn. With very many strata it has no limits."""
+    sampling, positions = _sampling(cells), np.arange(len(cells))
+    if len(cells) > _MOST_LEFT_OUT:
+        terms = _terms(cells, measure)[0]
+        top, bottom = terms.sum(axis=1, keepdims=True) - terms
+        return Estimates(top / bottom, np.full(len(cells), np.nan), is_ratio(measure), sampling.df)
+    found = [_linearised(cells, measure, (positions == i).astype(int), 2) for i in positions]
+    gradients = scipy.sparse.vstack([slopes[[0]] for _, slopes in found], format="csr")
+    value = np.array([values[0] for values, _ in found])
+    return Estimates(value, sampling.variances(gradients), is_ratio(measure), sampling.df)
+
+
+def frequency_covariance(cells: Cells, shares: Floats) -> Floats:
+    """Of the exposed and the unexposed risk, or rate, each averaged over the strata in fixed `shares`."""
+    slopes = np.zeros((2, len(cells), 2, 2))
+    for group, (frequency, size) in enumerate(zip(cells.frequencies(), (cells.exposed, cells.unexposed), strict=True)):
+        by_cases = np.ones(len(cells)) if cells.rates else 1 - frequency
+        slopes[group, :, group] = np.column_stack([by_cases, -frequency]) * (shares / size)[:, None]
+    return _sampling(cells).covariance(scipy.sparse.csr_array(slopes.reshape(2, -1)))
+
+
+@quiet
+def fraction_remaining(cells: Cells, measure: Measure) -> Estimates:
+    """1 less the population attributable fraction, from the common ratio and the exposed share of all cases."""
+    (ratio,), of_log_ratio = _linearised(cells, measure, np.zeros(len(cells), dtype=int), 1)
+    share = cells.a.sum() / cells.cases.sum()
+    of_share = np.tile([1 - share, 0, -share, 0], len(cells)) / cells.cases.sum()
+    remaining = 1 - share * (1 - 1 / ratio)
+    slopes = -((1 - 1 / ratio) * of_share + share / ratio * of_log_ratio.toarray()) / remaining
+    sampling = _sampling(cells)
+    return Estimates(remaining, sampling.variances(scipy.sparse.csr_array(slopes))[0], True, sampling.df)
 
 
 def _adjusted_wald(deviation: Floats, variance: Floats, df: int, design_df: int) -> FTest | None:
@@ -94,7 +137,9 @@ def association(cube: Floats, sampling: Sampling, across: Floats, down: Floats, 
     found = generalised_cmh.association(cube, across, down, rates)
     unweighted = generalised_cmh.association(sampling.counts.reshape(cube.shape), across, down, rates)
     df = generalised_cmh.quadratic_form(unweighted.deviation, unweighted.variance)[1]
-    return _adjusted_wald(found.deviation, sampling.covariance(sparse.csr_array(found.gradients())), df, sampling.df)
+    return _adjusted_wald(
+        found.deviation, sampling.covariance(scipy.sparse.csr_array(found.gradients())), df, sampling.df
+    )
 
 
 def cmh(cells: Cells) -> FTest | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import chdtrc, gammaln
 
-from stratcore.stats import mantel_haenszel, restricted, small_strata, two_by_two
+from stratcore.stats import design_based, mantel_haenszel, restricted, small_strata, two_by_two
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Estimates, Floats, Mask, Measure, Test, chi_square_test, is_ratio, quiet
 
@@ -118,7 +118,7 @@ def thick(smallest_expected: Floats) -> Mask:
 
 
 def thick_strata(cells: Cells) -> Mask:
-    return thick(cells.smallest_expected)
+    return design_based.thick_strata(cells) if cells.sampling else thick(cells.smallest_expected)
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,15 +164,18 @@ def _candidates(cells: Cells, measure: Measure) -> Mask:
 def _found(cells: Cells, measure: Measure, method: str, test: Test | None, strata: TestedStrata) -> Homogeneity:
     tested = int(strata.tested.sum()) if test else 0
     too_thin = int((_candidates(cells, measure) & ~strata.tested).sum())
-    whole = test is not None and test.df == tested - 1
+    whole = test is not None and test.df == tested - 1 and cells.sampling is None
     return Homogeneity(measure, method, test, i_squared(test) if test and whole else None, tested, too_thin, strata)
 
 
 def among_thick(cells: Cells, measure: Measure, correct: bool) -> Homogeneity:
-    """Breslow-Day for odds ratios; otherwise Wald where it suits, and else the score test."""
+    """Breslow-Day for odds ratios; otherwise Wald where it suits, and else the score test. A survey has its own."""
     keep = thick_strata(cells)
     large = cells.where(keep)
-    if measure == "odds_ratio":
+    test: Test | None
+    if cells.sampling:
+        method, test = "design-based Wald", design_based.homogeneity(large, measure) if len(large) > 1 else None
+    elif measure == "odds_ratio":
         method, test = "Breslow-Day", breslow_day(large)
     elif _suits_wald(large, measure):
         method, test = "Wald", wald(large, measure, correct)
@@ -185,6 +188,8 @@ def trusted(cells: Cells, measure: Measure, correct: bool) -> Homogeneity:
     """A textbook test where every stratum is thick, and otherwise one that takes in the thin ones too."""
     large, tested = among_thick(cells, measure, correct), _candidates(cells, measure)
     count = int(tested.sum())
+    if cells.sampling:  # the tests for thin strata assume independent people
+        return large
     if not large.strata_too_thin or count < 2 or not np.isfinite(mantel_haenszel.pooled(cells, measure).linear):
         return large
     departures = np.zeros(len(cells))

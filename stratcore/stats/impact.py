@@ -1,10 +1,11 @@
 """What an effect would mean if it were causal, and how much hidden confounding would explain it away."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from stratcore.stats import design_based
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Estimates, Interval, Measure, quiet
 from stratcore.stats.mantel_haenszel import pooled
@@ -33,6 +34,9 @@ def fraction_in_population(cells: Cells, measure: Measure, level: float) -> Inte
     The limits are set on log(1 - fraction). Cases in strata with one exposure group count in the share, as do those
     of concordant matched sets.
     """
+    if cells.sampling:
+        left = design_based.fraction_remaining(cells, measure)
+        return fraction_in_exposed(replace(left, value=1 / left.value).interval(level))
     ratio, cases = pooled(cells, measure), cells.cases.sum()
     share, inverse = cells.a.sum() / cases, 1 / ratio.value
     remaining = 1 - share * (1 - inverse)

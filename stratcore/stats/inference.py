@@ -127,4 +127,6 @@ class Estimates:
             return Interval(None, note="the counts hold nothing to compare")
         if self.ratio and estimate in (0, math.inf):
             return Interval(estimate, note="an empty cell leaves no Wald limits")
+        if self.df is not None:
+            return Interval(estimate, note="the clusters are too few, or too alike, to give limits")
         return Interval(estimate, note="no limits, because the outcome does not vary within the groups")

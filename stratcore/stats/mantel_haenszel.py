@@ -1,11 +1,12 @@
 """Mantel-Haenszel estimates and the Cochran-Mantel-Haenszel test.
 
 Variances: Robins, Breslow and Greenland (1986) for the odds ratio; Greenland and Robins (1985) for the risk ratio
-and both rate measures; Sato (1989) for the risk difference.
+and both rate measures; Sato (1989) for the risk difference. The totals of a survey go to `design_based` instead.
 """
 
 import numpy as np
 
+from stratcore.stats import design_based
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Estimates, Floats, Measure, Test, chi_square_test, is_ratio, quiet
 from stratcore.stats.two_by_two import null_variance
@@ -49,11 +50,15 @@ def _from_sums(sums: Floats, measure: Measure) -> Estimates:
 
 def pooled(cells: Cells, measure: Measure) -> Estimates:
     """The common effect. 30, 70, 20, 80 and 50, 50, 35, 65 give the odds ratio (12 + 16.25) / (7 + 8.75) = 1.79."""
+    if cells.sampling:
+        return design_based.pooled(cells, measure)
     return _from_sums(_terms(cells, measure).sum(axis=1), measure)
 
 
 def leave_one_out(cells: Cells, measure: Measure) -> Estimates:
     """The common effect without each stratum in turn."""
+    if cells.sampling:
+        return design_based.leave_one_out(cells, measure)
     terms = np.pad(_terms(cells, measure), ((0, 0), (1, 1)))
     # Adding up both sides, where subtracting from the total would not, leaves an exact zero.
     before, after = terms.cumsum(axis=1)[:, :-2], terms[:, ::-1].cumsum(axis=1)[:, ::-1][:, 2:]
@@ -70,6 +75,8 @@ def weights(cells: Cells, measure: Measure) -> Floats:
 @quiet
 def cmh(cells: Cells, continuity: bool = False) -> Test | None:
     """The test of no association in any stratum. As in R, the correction applies only to a deviation of 0.5 or more."""
+    if cells.sampling:
+        return None if continuity else design_based.cmh(cells)
     deviation = abs(cells.deviation.sum())
     if continuity and deviation >= 0.5 - 1e-12:
         deviation -= 0.5

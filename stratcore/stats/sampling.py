@@ -4,11 +4,13 @@ Clusters are taken as drawn with replacement within survey strata, so there is n
 survey stratum of m clusters with totals t adds m / (m - 1) * sum((t - mean)(t - mean)') to the covariance.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
+import scipy  # which loads scipy.sparse only when that is first used
 from numpy.typing import NDArray
-from scipy import sparse
 
 from stratcore.stats.inference import Floats
 
@@ -27,32 +29,32 @@ class Sampling:
 
     counts: Floats
     clusters: Floats
-    products: sparse.csr_array
-    margins: sparse.csr_array
+    products: scipy.sparse.csr_array
+    margins: scipy.sparse.csr_array
     df: int
 
     @classmethod
     def of_clusters(
         cls,
         counts: Floats,
-        totals: sparse.csr_array,
+        totals: scipy.sparse.csr_array,
         copies: Floats,
         stratum: Positions,
         sizes: Floats,
         df: int,
         unevenness: Floats | float = 1.0,
-    ) -> "Sampling":
+    ) -> Sampling:
         """Each row of `totals` stands for `copies` like clusters in a survey `stratum`, which has `sizes` in all.
 
         Copies that differ in weight have their mean total there; `unevenness` is their mean square over its square.
         """
         size, rows = sizes[stratum], np.arange(len(stratum))
-        products = totals.T @ sparse.diags_array(copies * unevenness * size / (size - 1)) @ totals
-        adding = sparse.csr_array((copies / np.sqrt(size - 1), (stratum, rows)), shape=(len(sizes), len(rows)))
+        products = totals.T @ scipy.sparse.diags_array(copies * unevenness * size / (size - 1)) @ totals
+        adding = scipy.sparse.csr_array((copies / np.sqrt(size - 1), (stratum, rows)), shape=(len(sizes), len(rows)))
         clusters = (totals > 0).T @ copies
         return cls(counts, clusters.reshape(counts.shape), products.tocsr(), adding @ totals, df)
 
-    def taking(self, cells: Positions) -> "Sampling":
+    def taking(self, cells: Positions) -> Sampling:
         """Some cells, given by their numbers in the shape that is wanted. The design stays whole, as for a domain."""
         flat = cells.ravel()
         counts, clusters = self.counts.ravel()[cells], self.clusters.ravel()[cells]
@@ -63,21 +65,21 @@ class Sampling:
         """The number of each cell."""
         return np.arange(self.counts.size).reshape(self.counts.shape)
 
-    def collapsed(self) -> "Sampling":
+    def collapsed(self) -> Sampling:
         """All strata as one. How many clusters reach its cells is not known, so that is a lower bound."""
         strata, width = self.counts.shape
-        adding = sparse.kron(np.ones((strata, 1)), sparse.eye_array(width), format="csr")
+        adding = scipy.sparse.kron(np.ones((strata, 1)), scipy.sparse.eye_array(width), format="csr")
         counts, clusters = self.counts.sum(axis=0, keepdims=True), self.clusters.max(axis=0, keepdims=True)
-        products = sparse.csr_array(adding.T @ self.products @ adding)
-        return Sampling(counts, clusters, products, sparse.csr_array(self.margins @ adding), self.df)
+        products = scipy.sparse.csr_array(adding.T @ self.products @ adding)
+        return Sampling(counts, clusters, products, scipy.sparse.csr_array(self.margins @ adding), self.df)
 
-    def variances(self, gradients: sparse.csr_array) -> Floats:
+    def variances(self, gradients: scipy.sparse.csr_array) -> Floats:
         """Linearised variances of functions of the totals, from a row of derivatives for each."""
         found = ((gradients @ self.products) * gradients).sum(axis=1)
         found -= (gradients @ self.margins.T).power(2).sum(axis=1)
         return np.where(found > _NIL * (gradients.power(2) @ self.products.diagonal()), found, 0.0)
 
-    def covariance(self, gradients: sparse.csr_array) -> Floats:
+    def covariance(self, gradients: scipy.sparse.csr_array) -> Floats:
         """The same with the covariances."""
         margins = gradients @ self.margins.T
         found = (gradients @ self.products @ gradients.T - margins @ margins.T).toarray()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, fdtri, gammaincinv
 
+from stratcore.stats import design_based
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Estimates, Floats, Interval, Measure, is_ratio, quiet
 
@@ -84,24 +85,29 @@ def standardize(cells: Cells, population: Floats, measures: tuple[Measure, ...],
     # Dividing by the sum again makes a risk that is 1 in every stratum exactly 1.
     r1, r0 = ((weight * frequency).sum() / weight.sum() for frequency in usable.frequencies())
     v1, v0 = ((weight**2 * variance).sum() for variance in usable.frequency_variances())
+    covariance, df = 0.0, None
+    if usable.sampling:  # the two groups share clusters
+        (v1, covariance), (_, v0) = design_based.frequency_covariance(usable, weight)
+        df = usable.sampling.df
 
     def contrast(measure: Measure) -> Estimates:
+        value, scale1, scale0 = r1 - r0, np.float64(1), np.float64(1)
         if measure == "odds_ratio":
-            variance = v1 / (r1 * (1 - r1)) ** 2 + v0 / (r0 * (1 - r0)) ** 2
-            return Estimates(r1 * (1 - r0) / (r0 * (1 - r1)), variance, ratio=True)
-        if is_ratio(measure):
-            return Estimates(r1 / r0, v1 / r1**2 + v0 / r0**2, ratio=True)
-        return Estimates(r1 - r0, v1 + v0, ratio=False)
+            value, scale1, scale0 = r1 * (1 - r0) / (r0 * (1 - r1)), r1 * (1 - r1), r0 * (1 - r0)
+        elif is_ratio(measure):
+            value, scale1, scale0 = r1 / r0, r1, r0
+        variance = v1 / scale1**2 + v0 / scale0**2 - 2 * covariance / (scale1 * scale0)
+        return Estimates(value, variance, is_ratio(measure), df)
 
     def frequency(value: Floats, variance: Floats) -> Interval:
         """Limits on the log scale for a rate and the logit scale for a risk, so that they stay in range."""
         if cells.rates:
-            return Estimates(value, variance / value**2, ratio=True).interval(level)
-        odds = Estimates(value / (1 - value), variance / (value * (1 - value)) ** 2, ratio=True)
+            return Estimates(value, variance / value**2, ratio=True, df=df).interval(level)
+        odds = Estimates(value / (1 - value), variance / (value * (1 - value)) ** 2, ratio=True, df=df)
         return odds.interval(level).through(lambda x: expit(np.log(x)))
 
     contrasts: dict[str, Interval] = {measure: contrast(measure).interval(level) for measure in measures}
-    if cells.rates:
+    if cells.rates and not cells.sampling:
         contrasts |= _gamma_limits(usable, weight, level)
     left_out = float(population[~keep].sum() / population.sum())
     return Standardized(frequency(r1, v1), frequency(r0, v0), left_out, **contrasts)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from stratcore.stats import design_based
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Estimates, Floats, Measure, is_ratio, quiet
 
@@ -12,6 +13,8 @@ def estimates(cells: Cells, measure: Measure, correct: bool) -> Estimates:
 
     30, 70, 20, 80 gives the odds ratio 2400 / 1400 = 1.71, whose logarithm has variance 1/30 + 1/70 + 1/20 + 1/80.
     """
+    if cells.sampling:
+        return design_based.within_strata(cells, measure)
     if correct and is_ratio(measure):
         cells = cells.corrected(cells.zero_cell)
     if measure == "odds_ratio":

@@ -1,13 +1,13 @@
 """What a causal diagram says of the stratifiers."""
 
 from stratcore.errors import InputError
-from stratcore.figures import Figures
+from stratcore.figures.base import BaseFigures
 from stratcore.verdict.model import DiagramCheck
 
 _MAY_CONFOUND = ("confounder", "cause of a confounder", "descendant of a confounder")
 
 
-def check_diagram(figures: Figures) -> DiagramCheck | None:
+def check_diagram(figures: BaseFigures) -> DiagramCheck | None:
     diagram, names = figures.options.diagram, figures.tables.names
     if diagram is None:
         return None

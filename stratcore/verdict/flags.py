@@ -5,15 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from stratcore.figures import Figures
+from stratcore.figures.base import BaseFigures
 from stratcore.verdict.change import is_non_collapsible, may_confound, moves
-from stratcore.verdict.model import Flag, Verdict
+from stratcore.verdict.model import DiagramCheck, Flag, Verdict
+from stratcore.verdict.survey import survey_flags
 
 COMMON_RISK = 0.10
 MANY_LOST = 0.10
 _CROWDED = 10  # people a stratum, below which further stratifying mostly throws people away
 
 
-def _input(figures: Figures) -> Iterator[Flag]:
+def input_flags(figures: BaseFigures) -> Iterator[Flag]:
     source = figures.tables.source
     if source is None:
         return
@@ -29,12 +31,12 @@ def _input(figures: Figures) -> Iterator[Flag]:
         yield Flag("propensity_strata")
 
 
-def _diagram(verdict: Verdict) -> Iterator[Flag]:
-    if (check := verdict.diagram) and check.status != "sufficient":
+def diagram_flags(check: DiagramCheck | None) -> Iterator[Flag]:
+    if check and check.status != "sufficient":
         yield Flag("unchecked_diagram" if check.status == "unchecked" else "invalid_adjustment", "warning")
 
 
-def _matching(figures: Figures) -> Iterator[Flag]:
+def matching_flags(figures: BaseFigures) -> Iterator[Flag]:
     if figures.looks_matched:
         yield Flag("matched_sets", "note" if figures.matched else "warning")
 
@@ -114,9 +116,11 @@ def _sparse_data(figures: Figures) -> Iterator[Flag]:
 def raise_flags(figures: Figures, verdict: Verdict) -> tuple[Flag, ...]:
     """Warnings first."""
     found = [
-        *_input(figures),
-        *_diagram(verdict),
-        *_matching(figures),
+        *input_flags(figures),
+        *diagram_flags(verdict.diagram),
+        *matching_flags(figures),
+        *survey_flags(figures),
+        *([Flag("one_contrast")] if figures.part_of and figures.part_of.other_levels else []),
         *([Flag("common_outcome", "warning")] if has_common_outcome(figures) else []),
         *_change(figures, verdict),
         *_modification(figures, verdict),

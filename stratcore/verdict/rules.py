@@ -62,7 +62,7 @@ def judge(figures: Figures) -> Verdict:
         report=_report(figures, obstacle, multiplicative if is_ratio(figures.measure) else additive),
         measure=figures.measure,
         estimate=estimate,
-        n=int(figures.compared.counted.sum()),
+        n=int(figures.compared.sample.counted.sum()),
         obstacle=obstacle,
         fits_no_effect=estimate.lower is not None and estimate.covers(null_value(figures.measure)),
         association=_association(figures, estimate),

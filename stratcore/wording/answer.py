@@ -2,6 +2,7 @@
 
 import math
 
+from stratcore.figures.base import BaseFigures
 from stratcore.figures.shown import Shown
 from stratcore.stats.inference import is_ratio, null_value
 from stratcore.verdict import Judged
@@ -21,7 +22,7 @@ def is_stratified(result: Judged) -> bool:
     return result.stratified
 
 
-def _adjusted(result: Judged) -> str:
+def adjusted(result: BaseFigures) -> str:
     """To follow the name of a measure."""
     if result.matched:
         return " within matched sets"
@@ -32,9 +33,9 @@ def _headline(result: Judged, extra: str = "") -> str:
     return with_limits(result, result.verdict.estimate, result.measure, extra)
 
 
-def question(result: Judged) -> str:
+def question(result: BaseFigures) -> str:
     """A title, such as "Smoking and death, adjusted for age"."""
-    return terms.pair(result) + (f",{_adjusted(result)}" if result.stratified else "")
+    return terms.pair(result) + (f",{adjusted(result)}" if result.stratified else "")
 
 
 def _nothing_to_compare(result: Judged) -> str:
@@ -113,7 +114,7 @@ def _refusal(result: Judged) -> list[str]:
         ]
     return [
         "Change the stratifiers before you report an effect: by your causal diagram, this estimate is biased.",
-        f"The {name}{_adjusted(result)} is {_headline(result)}.",
+        f"The {name}{adjusted(result)} is {_headline(result)}.",
     ]
 
 
@@ -138,7 +139,7 @@ def answer(result: Judged) -> list[str]:
         if result.options.design == "trial":
             sentences.append("Unless this comparison was planned, treat the difference as a hypothesis.")
     else:
-        sentences = [f"Report the {name}{_adjusted(result)}: {_headline(result)}.", _meaning(result), _groups(result)]
+        sentences = [f"Report the {name}{adjusted(result)}: {_headline(result)}.", _meaning(result), _groups(result)]
         sentences += _why(result, change)
         if agreement:
             sentences.append(statements.agreement_statement(result, agreement))
@@ -229,7 +230,7 @@ def journal_sentence(result: Judged) -> str:
     if verdict.obstacle == "few_comparable":
         return "There is no result to state: most people have nobody to be compared with. Use fewer strata."
     if verdict.obstacle == "biased":
-        return f"There is no result to state: by the causal diagram, the {name}{_adjusted(result)} is biased."
+        return f"There is no result to state: by the causal diagram, the {name}{adjusted(result)} is biased."
     p = ""
     if test := verdict.association:
         p = ("exact " if test.method == "exact" else "") + p_phrase(test.p)
@@ -241,8 +242,8 @@ def journal_sentence(result: Judged) -> str:
             f"Its Mantel-Haenszel average was {_headline(result)}{_crude_clause(result)}.",
         ]
     else:
-        kind = "Mantel-Haenszel " if result.stratified else ""
-        sentences.append(f"The {kind}{name}{_adjusted(result)} was {_headline(result, p)}{_crude_clause(result)}.")
+        kind = ("weighted " if result.tables.weighted else "") + ("Mantel-Haenszel " if result.stratified else "")
+        sentences.append(f"The {kind}{name}{adjusted(result)} was {_headline(result, p)}{_crude_clause(result)}.")
         if agreement and agreement.grade in ("differs", "differs_slightly", "may_differ"):
             sentences.append(statements.agreement_statement(result, agreement, past=True))
     return " ".join([*sentences, *_qualifications(result)])

@@ -92,10 +92,14 @@ def homogeneity_table(result: Judged) -> Display | None:
 
     rows = [row("Multiplicative", found.multiplicative), *([row("Additive", found.additive)] if found.additive else [])]
     notes = ["I² is the share of the variation between strata that goes beyond chance."]
+    if result.tables.survey:
+        notes = ["I² and Gail and Simon's test are withheld, because they assume independent strata."]
     if test := found.gail_simon:
         verdict = "Evidence" if test.p < result.options.alpha else "No evidence"
         notes.append(f"{verdict} that the effect changes direction between strata (Gail-Simon {p_phrase(test.p)}).")
-    return Display("Effect modification", ("Scale", "Chi-square", "df", "p", "I²", "Notes"), rows, notes)
+    return Display(
+        "Effect modification", ("Scale", terms.statistic_name(result), "df", "p", "I²", "Notes"), rows, notes
+    )
 
 
 def joint_effects_table(result: Judged) -> Display | None:
@@ -221,7 +225,7 @@ def sparsity_table(result: Judged) -> Display:
 
 
 def positivity_table(result: Judged) -> Display | None:
-    cells = result.tables.cells
+    cells = result.tables.cells.sample
     lacking = cells.one_group.nonzero()[0]
     if not len(lacking) or result.matched:
         return None

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from stratcore.figures.base import BaseFigures
 from stratcore.stats import two_by_two
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Mask, Measure
 from stratcore.verdict import Judged
+from stratcore.verdict.levels import JudgedLevels
 from stratcore.verdict.model import Flag, Kind
-from stratcore.wording import statements, terms
+from stratcore.wording import statements, survey, terms
 from stratcore.wording.numbers import effect, estimate, p_phrase, percent, plural
 from stratcore.wording.terms import measure_name, named_strata
 
@@ -25,7 +27,7 @@ class Finding:
     kind: Kind = "note"
 
 
-def _missing_data(result: Judged, flag: Flag) -> str:
+def _missing_data(result: BaseFigures, flag: Flag) -> str:
     source, names = result.tables.source, result.tables.names
     assert source
     lost = [each for each in source.exclusions if each.reason in ("missing", "other_value")]
@@ -41,7 +43,7 @@ def _missing_data(result: Judged, flag: Flag) -> str:
     return text
 
 
-def _restricted(result: Judged, _: Flag) -> str:
+def _restricted(result: BaseFigures, _: Flag) -> str:
     assert result.tables.source
     restricted = [each for each in result.tables.source.exclusions if each.reason == "restricted"]
     parts = "; ".join(
@@ -50,7 +52,7 @@ def _restricted(result: Judged, _: Flag) -> str:
     return f"The result describes only the population left without these: {parts}."
 
 
-def _matched_sets(result: Judged, _: Flag) -> str:
+def _matched_sets(result: BaseFigures, _: Flag) -> str:
     if not (matched := result.matched):
         return (
             "These strata look like matched case-control sets, with one case each. If so, choose the case-control "
@@ -91,7 +93,7 @@ def _zero_cells(result: Judged, _: Flag) -> str:
 
     if cells.zero_cell.any():
         sentences.append(f"A cell is zero in {place(cells.zero_cell)}. The estimates shown use the counts as given.")
-        if result.options.haldane:
+        if result.options.haldane and not result.tables.survey:
             tests = "the Woolf and Wald tests and " if result.stratified else ""
             sentences.append(f"Only for {tests}the Wald ratios in exported data is 0.5 added to each count there.")
             if (turned := _turned_by_correction(cells)).any():
@@ -106,6 +108,8 @@ def _zero_cells(result: Judged, _: Flag) -> str:
 
 def _sparse_data(result: Judged, flag: Flag) -> str:
     sparsity, cells, verdict = result.sparsity, result.tables.cells, result.verdict
+    if result.tables.survey:
+        return survey.sparse_data(result, flag)
     if flag.kind == "warning":
         text = "The data are too sparse for the usual large-sample limits (the Mantel-Fleiss criterion is "
         text += f"{math.floor(sparsity.mantel_fleiss * 10) / 10:.1f}, and should be 5 or more)"
@@ -206,7 +210,7 @@ def _thin_strata(result: Judged, _: Flag) -> str:
     return f"{text} Effect modification is neither shown nor ruled out."
 
 
-def _diagram(result: Judged, _: Flag) -> str:
+def _diagram(result: Judged | JudgedLevels, _: Flag) -> str:
     assert result.verdict.diagram
     openings = {
         "biased": "By the causal diagram, these stratifiers do not give the causal effect.",
@@ -216,13 +220,23 @@ def _diagram(result: Judged, _: Flag) -> str:
     return f"{openings[result.verdict.diagram.status]} {result.verdict.diagram.reason}"
 
 
-_WRITERS: dict[str, Callable[[Judged, Flag], str]] = {
+def _one_contrast(result: Judged, _: Flag) -> str:
+    return f"This is one contrast of several. It leaves out those at {terms.other_levels(result)}."
+
+
+_SHARED: dict[str, Callable[[Judged | JudgedLevels, Flag], str]] = {
     "check_input": lambda _, flag: flag.detail,
     "missing_data": _missing_data,
     "restricted": _restricted,
     "invalid_adjustment": _diagram,
     "unchecked_diagram": _diagram,
     "matched_sets": _matched_sets,
+    "survey_design": survey.finding,
+    "few_clusters": survey.finding,
+    "withheld": survey.finding,
+}
+_WRITERS: dict[str, Callable[[Judged, Flag], str]] = {
+    "one_contrast": _one_contrast,
     "common_outcome": _common_outcome,
     "simpsons_paradox": _simpsons_paradox,
     "confounding": _confounding,
@@ -244,8 +258,13 @@ _FIXED = {
 }
 
 
-def findings(result: Judged) -> tuple[Finding, ...]:
-    def text(flag: Flag) -> str:
-        return _FIXED.get(flag.code) or _WRITERS[flag.code](result, flag)
+def shared_text(result: Judged | JudgedLevels, flag: Flag) -> str:
+    """Of a finding that reads the same for two sides as for levels."""
+    return _FIXED.get(flag.code) or _SHARED[flag.code](result, flag)
 
-    return tuple(Finding(flag.code, text(flag), flag.kind) for flag in result.verdict.flags)
+
+def findings(result: Judged) -> tuple[Finding, ...]:
+    return tuple(
+        Finding(flag.code, _WRITERS.get(flag.code, shared_text)(result, flag), flag.kind)
+        for flag in result.verdict.flags
+    )

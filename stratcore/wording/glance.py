@@ -1,11 +1,20 @@
-"""The verdict in the few words that fit across a phone."""
+"""The verdict in few words: those that fit across a phone, or a line in a list."""
 
 from stratcore.verdict import Judged
+from stratcore.verdict.levels import JudgedLevels
+from stratcore.wording import answer
+from stratcore.wording.levels import answer as levels
 from stratcore.wording.statements import with_limits
 from stratcore.wording.terms import capital, measure_name
 
 
-def at_a_glance(result: Judged) -> str:
+def for_a_list(result: Judged | JudgedLevels) -> str:
+    return levels.one_line(result) if isinstance(result, JudgedLevels) else answer.one_line(result)
+
+
+def at_a_glance(result: Judged | JudgedLevels) -> str:
+    if isinstance(result, JudgedLevels):
+        return levels.brief(result).lead
     verdict, name = result.verdict, measure_name(result)
     if verdict.report == "nothing":
         return f"No {name} to report"

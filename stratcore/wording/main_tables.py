@@ -1,8 +1,10 @@
 """The tables that every result has: rows, strata, estimates and tests."""
 
+from stratcore.figures.base import BaseFigures
 from stratcore.source import Source
 from stratcore.stats.inference import Interval, Measure
 from stratcore.verdict import Judged
+from stratcore.wording import survey
 from stratcore.wording.display import Display
 from stratcore.wording.numbers import DASH, amount, confidence, estimate, p_value, percent, test_cells
 from stratcore.wording.terms import capital, frequency_name, measure_name, test_name
@@ -10,7 +12,7 @@ from stratcore.wording.terms import capital, frequency_name, measure_name, test_
 MOST_ROWS = 500
 
 
-def heading(result: Judged, measure: Measure | None = None) -> str:
+def heading(result: BaseFigures, measure: Measure | None = None) -> str:
     return f"{capital(measure_name(result, measure))} ({confidence(result.options.level)})"
 
 
@@ -29,7 +31,7 @@ def row_counts(source: Source) -> list[tuple[str, int]]:
     return [("Read", source.rows), *((f"Left out: {x.text}", x.rows) for x in source.exclusions), ("Used", source.used)]
 
 
-def rows_table(result: Judged) -> Display | None:
+def rows_table(result: BaseFigures) -> Display | None:
     source = result.tables.source
     if source is None:
         return None
@@ -86,8 +88,7 @@ def stratum_details_table(result: Judged) -> Display | None:
         [
             s.label,
             *(estimate(s[m], m) for m in result.measures),
-            *test_cells(s.chi_square)[::2],
-            p_value(s.fisher_p),
+            *(("", "", "") if result.tables.survey else (*test_cells(s.chi_square)[::2], p_value(s.fisher_p))),
             s.note,
         ]
         for s in (*result.strata[:MOST_ROWS], result.crude)
@@ -101,6 +102,8 @@ def stratum_details_table(result: Judged) -> Display | None:
 
 def tests_table(result: Judged) -> Display:
     tests = result.tests
+    if result.tables.survey:
+        return survey.tests_table(result)
     if not result.stratified:
         rows = [
             ("Pearson chi-square", *test_cells(result.crude.chi_square)),

@@ -2,13 +2,14 @@
 
 from functools import reduce
 
+from stratcore.figures.base import BaseFigures
 from stratcore.stats.exact import HAS_EXACT
 from stratcore.stats.homogeneity import SMALL_SAMPLE
 from stratcore.stats.inference import Measure
 from stratcore.verdict import Judged
-from stratcore.verdict.model import Agreement
+from stratcore.verdict.model import Agreement, DiagramCheck, Obstacle
 from stratcore.version import VERSION
-from stratcore.wording import terms
+from stratcore.wording import survey, terms
 from stratcore.wording.numbers import listing
 from stratcore.wording.terms import measure_name
 
@@ -19,6 +20,7 @@ _TESTS = {
     "score": "the score test",
     "exact": "the two-sided exact conditional test",
 }
+_SURVEY_TEST = "the design-based Cochran-Mantel-Haenszel test"
 _VARIANCES = {
     "odds_ratio": "Robins-Breslow-Greenland",
     "risk_ratio": "Greenland-Robins",
@@ -28,15 +30,15 @@ _VARIANCES = {
 }
 
 
-def _design(result: Judged) -> str:
+def _design(result: BaseFigures) -> str:
     design = result.options.design
     if result.tables.rates:
         return f"person-time from {_DESIGNS.get(design, 'a cohort')}"
     return "a matched case-control study" if result.matched else _DESIGNS.get(design, f"a {design} study")
 
 
-def _data(result: Judged) -> list[str]:
-    names, source, occupied = result.tables.names, result.tables.source, result.sparsity.occupied
+def data(result: BaseFigures) -> list[str]:
+    names, source, occupied = result.tables.names, result.tables.source, result.occupied
     strata = f", in {occupied:,} strata of {terms.stratifiers(result)}" if result.stratified else ""
     sentences = [
         f"We analysed the association between the exposure{terms.exposure(result)} and the outcome"
@@ -58,11 +60,13 @@ def _data(result: Judged) -> list[str]:
     return sentences
 
 
-def _limits(result: Judged, measure: Measure) -> str:
+def limits(result: Judged, measure: Measure) -> str:
     """How the pooled limits of a measure were found and, where they are not the usual ones, why."""
     shown, level = result.shown(result.mantel_haenszel, measure), f"{result.options.level * 100:g}%"
     if shown.method == "mantel_haenszel":
         return f"{level} confidence limits from the {_VARIANCES[measure]} variance"
+    if shown.method == "design_based":
+        return f"design-based {level} confidence limits"
     if not shown.for_sparse_data:
         return f"Wald {level} confidence limits"
     kind = "exact conditional" if shown.method == "exact" else "Miettinen-Nurminen score"
@@ -72,18 +76,17 @@ def _limits(result: Judged, measure: Measure) -> str:
 
 def _estimation(result: Judged) -> list[str]:
     verdict, kind = result.verdict, "Mantel-Haenszel " if result.stratified else ""
-    text = f"We estimated the {kind}{measure_name(result)}, with {_limits(result, result.measure)}"
-    sentences = [
-        f"{text}, and tested for association with {_TESTS[verdict.association.method]}."
-        if verdict.association
-        else f"{text}."
-    ]
+    text = f"We estimated the {kind}{measure_name(result)}, with {limits(result, result.measure)}"
+    if verdict.association:
+        test = _SURVEY_TEST if result.tables.survey else _TESTS[verdict.association.method]
+        text += f", and tested for association with {test}"
+    sentences = [f"{text}."]
     if "common_outcome" in verdict.codes:
         name = measure_name(result, "risk_ratio")
         sentences.append(
-            f"As the outcome was common, we also estimated the {name}, with {_limits(result, 'risk_ratio')}."
+            f"As the outcome was common, we also estimated the {name}, with {limits(result, 'risk_ratio')}."
         )
-    if result.stratified and not result.matched:
+    if result.stratified and not (result.matched or result.tables.survey):
         other = "exact" if result.measure in HAS_EXACT else "Miettinen-Nurminen"
         sentences.append(
             f"Crude and stratum estimates have Wald limits, or {other} ones where an expected count is under 5 "
@@ -120,7 +123,7 @@ def _homogeneity(result: Judged) -> list[str]:
     return sentences
 
 
-def _change(result: Judged) -> list[str]:
+def change_criterion(result: Judged) -> list[str]:
     change = result.verdict.change
     if change is None or change.cause == "matching":
         return []
@@ -137,13 +140,13 @@ def _change(result: Judged) -> list[str]:
 def _extras(result: Judged) -> list[str]:
     sentences = []
     if result.standardized and result.standardized.custom:
-        limits = (
+        how = (
             "the gamma limits of Fay and Feuer, and Fay's for their ratio"
-            if result.tables.rates
+            if result.tables.rates and not result.tables.survey
             else "the weights taken as fixed"
         )
         sentences.append(
-            f"We standardised the {terms.frequency_name(result)}s directly to an external population, with {limits}."
+            f"We standardised the {terms.frequency_name(result)}s directly to an external population, with {how}."
         )
     if result.smr:
         sentences.append(
@@ -161,9 +164,9 @@ def _extras(result: Judged) -> list[str]:
     return sentences
 
 
-def _failures(result: Judged) -> list[str]:
-    verdict, sentences = result.verdict, []
-    if verdict.diagram:
+def failures(diagram: DiagramCheck | None, obstacle: Obstacle | None) -> list[str]:
+    sentences = []
+    if diagram:
         checked = "We checked the stratifiers against a causal diagram"
         outcomes = {
             "sufficient": f"{checked}, and they met the backdoor criterion.",
@@ -171,8 +174,8 @@ def _failures(result: Judged) -> list[str]:
             "biased": f"{checked}: they failed the backdoor criterion, and by that diagram the estimate is biased.",
             "unchecked": "The stratifiers could not be checked against the causal diagram.",
         }
-        sentences.append(outcomes[verdict.diagram.status])
-    if verdict.obstacle == "few_comparable":
+        sentences.append(outcomes[diagram.status])
+    if obstacle == "few_comparable":
         sentences.append("Most people were in strata with one exposure group, so the estimate is not fit to report.")
     return sentences
 
@@ -181,5 +184,8 @@ def methods(result: Judged) -> str:
     if result.verdict.obstacle == "no_estimate":
         run = [f"The {measure_name(result)} could not be estimated from these counts."]
     else:
-        run = [*_estimation(result), *_homogeneity(result), *_change(result), *_extras(result)]
-    return " ".join([*_data(result), *run, *_failures(result), f"We used Stratified Analysis {VERSION}."])
+        run = [*_estimation(result), *_homogeneity(result), *change_criterion(result), *_extras(result)]
+    if "one_contrast" in result.verdict.codes:
+        run.insert(0, f"This contrast further left out those at {terms.other_levels(result)}.")
+    failed = failures(result.verdict.diagram, result.verdict.obstacle)
+    return " ".join([*data(result), *survey.methods(result), *run, *failed, f"We used Stratified Analysis {VERSION}."])

@@ -3,6 +3,7 @@
 import math
 
 from stratcore.prose import listing as listing
+from stratcore.stats.design_based import FTest
 from stratcore.stats.inference import Interval, Measure, Test, is_ratio
 
 DASH = "–"
@@ -81,7 +82,10 @@ def p_phrase(p: float | None) -> str:
 
 
 def test_cells(test: Test | None) -> tuple[str, str, str]:
-    return (f"{test.statistic:,.2f}", f"{test.df:,}", p_value(test.p)) if test else (DASH, DASH, DASH)
+    if test is None:
+        return DASH, DASH, DASH
+    df = f"{test.df:,} and {test.denominator_df:,}" if isinstance(test, FTest) else f"{test.df:,}"
+    return f"{test.statistic:,.2f}", df, p_value(test.p)
 
 
 def amount(value: float) -> str:

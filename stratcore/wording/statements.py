@@ -3,9 +3,13 @@
 A statement says what the figures show, and then what that suggests.
 """
 
+import numpy as np
+
+from stratcore.figures.base import BaseFigures
 from stratcore.figures.shown import Shown
+from stratcore.stats.cells import Cells
 from stratcore.stats.homogeneity import Homogeneity
-from stratcore.stats.inference import Measure, is_ratio, null_value
+from stratcore.stats.inference import Floats, Measure, is_ratio, null_value
 from stratcore.verdict import Judged
 from stratcore.verdict.model import Agreement, Change
 from stratcore.wording import terms
@@ -23,25 +27,34 @@ def with_limits(result: Judged, interval: Shown, measure: Measure, extra: str = 
     return f"{text} ({'; '.join(inside)})" if inside else text
 
 
-def two_groups(result: Judged, a: float, b: float, c: float, d: float) -> tuple[str, str]:
-    """The risks or rates of the exposed and the unexposed; in a case-control study, the exposed cases and controls."""
+def frequencies(result: BaseFigures, sample: Floats, totals: Floats) -> list[str]:
+    """The risk or rate of some groups, from a row of cases and non-cases (or time) each, as counted and as weighted."""
+    kind = "weighted " if result.tables.weighted else ""
+    rows = list(zip(sample.tolist(), totals.tolist(), strict=True))
     if result.tables.rates:
-        first, second = (
-            f"{amount(x)}/{amount(time)} ({figure(1000 * x / time)} per 1,000)" for x, time in ((a, b), (c, d))
-        )
-        return first, second
-    parts = ((a, a + c), (b, b + d)) if result.options.design == "case-control" else ((a, a + b), (c, c + d))
-    decimals = 0 if max(whole for _, whole in parts) < 100 else 1
-    first, second = (
-        f"{amount(part)}/{amount(whole)}" + (f" ({share(part / whole, decimals)})" if whole else "")
-        for part, whole in parts
-    )
+        return [
+            f"{amount(cases)}/{amount(time)}" + (f" ({kind}{figure(1000 * x / t)} per 1,000)" if t else "")
+            for (cases, time), (x, t) in rows
+        ]
+    decimals = 0 if sample.sum(axis=1).max() < 100 else 1
+    return [
+        f"{amount(cases)}/{amount(cases + others)}" + (f" ({kind}{share(x / (x + y), decimals)})" if x + y else "")
+        for (cases, others), (x, y) in rows
+    ]
+
+
+def two_groups(result: Judged, table: Cells) -> tuple[str, str]:
+    """The risks or rates of the exposed and the unexposed; in a case-control study, the exposed cases and controls."""
+    sample, totals = (each.matrix.reshape(2, 2) for each in (table.sample, table))
+    if result.options.design == "case-control":
+        sample, totals = sample.T, totals.T
+    first, second = frequencies(result, sample, totals)
     return first, second
 
 
 def compared_groups(result: Judged) -> tuple[str, str]:
     """The same, for everybody whom the estimate describes."""
-    return two_groups(result, *result.compared.matrix[0].tolist())
+    return two_groups(result, result.compared)
 
 
 def size_of_change(result: Judged, change: Change) -> str:
@@ -152,8 +165,8 @@ def cited_strata(result: Judged, agreement: Agreement, tense: str = "is") -> str
         sentences.append(f"It {tense} {listing(estimates)}.")
     for each in agreement.cited:
         if not each.bears_estimate:
-            stratum = result.strata[each.position]
-            first, second = two_groups(result, stratum.a, stratum.b, stratum.c, stratum.d)
+            cells = result.tables.cells
+            first, second = two_groups(result, cells.where(np.arange(len(cells)) == each.position))
             what = (
                 "exposure in cases and controls"
                 if result.options.design == "case-control"

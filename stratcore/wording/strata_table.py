@@ -7,7 +7,7 @@ from stratcore.wording import terms
 from stratcore.wording.display import Cell, Display, Row
 from stratcore.wording.groups import Counting, estimate_cell
 from stratcore.wording.main_tables import MOST_ROWS, cut_short, heading, matched_table
-from stratcore.wording.numbers import p_phrase, percent
+from stratcore.wording.numbers import p_phrase, percent, test_cells
 from stratcore.wording.terms import capital, measure_name
 
 _MOST_NAMING_COLUMNS = 4
@@ -37,7 +37,8 @@ def homogeneity_remark(result: Judged) -> str:
     if found.test is None:
         return "Homogeneity could not be tested."
     among = f", {found.strata_tested:,} strata" if agreement.untested else ""
-    text = f"Homogeneity ({found.method}{among}): χ² = {found.test.statistic:,.2f}, df = {found.test.df:,}, "
+    statistic, df, _ = test_cells(found.test)
+    text = f"Homogeneity ({found.method}{among}): {'F' if result.tables.survey else 'χ²'} = {statistic}, df = {df}, "
     spread = "" if found.i_squared is None else f"; I² = {found.i_squared:.0%}"
     return f"{text}{p_phrase(found.test.p)}{spread}."
 

@@ -3,8 +3,9 @@
 import textwrap
 from html import escape
 
+from stratcore.figures.base import BaseFigures
 from stratcore.verdict import Judged
-from stratcore.wording import depth_tables, main_tables
+from stratcore.wording import depth_tables, main_tables, survey
 from stratcore.wording.answer import ASSUMPTIONS, answer, question
 from stratcore.wording.display import Display
 from stratcore.wording.findings import findings
@@ -13,7 +14,7 @@ from stratcore.wording.strata_table import strata_table
 _MOST_STRATA = 50
 
 
-def reading(result: Judged) -> str:
+def reading(result: BaseFigures) -> str:
     """Which values were taken as exposed and as a case, where the counts came from rows."""
     names = result.tables.names
     parts = [f"Exposed: {names.exposure} = {names.exposed}; unexposed: {names.unexposed}."] if names.exposed else []
@@ -22,7 +23,7 @@ def reading(result: Judged) -> str:
     return " ".join(parts)
 
 
-def row_account(result: Judged) -> str:
+def row_account(result: BaseFigures) -> str:
     source = result.tables.source
     if source is None:
         return ""
@@ -41,19 +42,28 @@ def _tables(result: Judged) -> list[Display]:
         main_tables.tests_table(result),
         main_tables.standardized_table(result),
         depth_tables.balance_table(result),
+        survey.design_table(result),
         main_tables.rows_table(result),
     )
     return [table for table in tables if table]
 
 
-def as_text(result: Judged) -> str:
+def text_of(paragraphs: list[str], tables: list[Display]) -> str:
     def wrap(text: str) -> str:
         return textwrap.fill(text, 100, break_on_hyphens=False, break_long_words=False)
 
-    return "\n\n".join([*map(wrap, _paragraphs(result)), *(t.as_text() for t in _tables(result)), wrap(ASSUMPTIONS)])
+    return "\n\n".join([*map(wrap, paragraphs), *(table.as_text() for table in tables), wrap(ASSUMPTIONS)])
+
+
+def html_of(paragraphs: list[str], tables: list[Display]) -> str:
+    parts = [f"<p>{escape(text)}</p>" for text in paragraphs]
+    parts += [f"<h4>{escape(table.title)}</h4>{table.as_html()}" for table in tables]
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def as_text(result: Judged) -> str:
+    return text_of(_paragraphs(result), _tables(result))
 
 
 def as_html(result: Judged) -> str:
-    paragraphs = "".join(f"<p>{escape(text)}</p>" for text in _paragraphs(result))
-    tables = "".join(f"<h4>{escape(table.title)}</h4>{table.as_html()}" for table in _tables(result))
-    return f'<div class="tex2jax_ignore mathjax_ignore">{paragraphs}{tables}</div>'
+    return html_of(_paragraphs(result), _tables(result))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import cast
 
+from stratcore.figures.base import BaseFigures
 from stratcore.figures.shown import Shown
 from stratcore.stats.inference import Interval, Mask, Measure
 from stratcore.tables import Names
@@ -32,17 +33,21 @@ def name_in_design(measure: Measure, design: str) -> str:
     return name.replace("risk", "prevalence") if design == "cross-sectional" else name
 
 
-def measure_name(result: Judged, measure: Measure | None = None) -> str:
+def measure_name(result: BaseFigures, measure: Measure | None = None) -> str:
     return name_in_design(measure or result.measure, result.options.design)
 
 
-def frequency_name(result: Judged) -> str:
+def frequency_name(result: BaseFigures) -> str:
     return "rate" if result.tables.rates else "prevalence" if result.options.design == "cross-sectional" else "risk"
 
 
-def test_name(result: Judged, key: str) -> str:
+def test_name(result: BaseFigures, key: str) -> str:
     """For a field of `Tests`."""
     return _TESTS.get(key) or f"Same {measure_name(result, cast(Measure, key.removesuffix('_homogeneity')))}: Wald"
+
+
+def statistic_name(result: BaseFigures) -> str:
+    return "F" if result.tables.survey else "Chi-square"
 
 
 def capital(text: str) -> str:
@@ -63,7 +68,7 @@ def unusual_limits(interval: Interval | None) -> str:
     return f"{capital(interval.note)}." if interval.note else ""
 
 
-def stratifiers(result: Judged) -> str:
+def stratifiers(result: BaseFigures) -> str:
     """What the strata are made of. The names of a propensity score's covariates come last in `by`."""
     source, by = result.tables.source, result.tables.names.shown.by
     if source and source.propensity:
@@ -78,7 +83,7 @@ def confounders(result: Judged) -> str:
     return listing([names.variable(name) for name in possible]) or "the stratifier"
 
 
-def pair(result: Judged) -> str:
+def pair(result: BaseFigures) -> str:
     """The exposure and the outcome, to start a title. A name such as "pH" or "age_group" keeps its spelling."""
     names = result.tables.names.shown
     first = names.exposure.partition(" ")[0]
@@ -95,7 +100,7 @@ def _is_yes_or_no(names: Names) -> bool:
     return not names.exposed or (names.exposed.lower(), names.unexposed.lower()) in _PLAIN_SIDES
 
 
-def exposure(result: Judged) -> str:
+def exposure(result: BaseFigures) -> str:
     """To follow "the exposure": " (smoking)", " (sex: male against female)", or nothing if it has no name."""
     names = result.tables.names.shown
     return _aside(
@@ -103,7 +108,7 @@ def exposure(result: Judged) -> str:
     )
 
 
-def outcome(result: Judged) -> str:
+def outcome(result: BaseFigures) -> str:
     """To follow "the outcome" or "cases": " (ill)", " (status: dead)", or nothing if it has no name."""
     names = result.tables.names.shown
     return _aside(names.outcome, Names.outcome, "" if names.case.lower() in ("", "yes") else names.case)
@@ -123,7 +128,13 @@ def named_sides(result: Judged) -> tuple[str, str]:
     return exposed + _aside(names.exposure, Names.exposure, names.exposed), f"{unexposed} ({names.unexposed})"
 
 
-def named_strata(result: Judged, positions: Iterable[int]) -> str:
+def other_levels(result: Judged) -> str:
+    """Those that a contrast leaves out."""
+    names = result.tables.names
+    return listing(names.levels(names.exposure, result.part_of.other_levels if result.part_of else ()), quote=True)
+
+
+def named_strata(result: BaseFigures, positions: Iterable[int]) -> str:
     """Their names, or their number where the names would swamp the sentence."""
     labels = [result.tables.shown_labels[i] for i in positions]
     names = listing(labels, quote=True)

@@ -15,6 +15,7 @@ from tests.support import result_of
 def test_public_names():
     assert set(stratcore.__all__) == {
         "InputError",
+        "LevelsResult",
         "RateTables",
         "Result",
         "Tables",

@@ -1,0 +1,193 @@
+"""The verdict on an exposure or an outcome with several levels. Each contrast has a verdict of its own too."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from stratcore.figures.diagnostics import SMALL_CELL
+from stratcore.figures.levels import LevelFigures, TestKey
+from stratcore.stats.inference import Measure, Test, is_ratio, null_value
+from stratcore.verdict import Judged
+from stratcore.verdict.diagram import check_diagram
+from stratcore.verdict.flags import diagram_flags, input_flags, matching_flags
+from stratcore.verdict.model import DiagramCheck, Flag, Obstacle, Report
+from stratcore.verdict.survey import survey_flags
+
+Pattern = Literal[
+    "every_step",  # a trend, which the estimates follow at every step
+    "trend",  # a trend, whatever the single steps do
+    "differs",  # the levels differ, in no order or in no steady trend
+    "no_evidence",
+    "untested",
+]
+
+
+@dataclass(frozen=True)
+class LevelsVerdict:
+    """What to report. `n` counts the people (for person-time, the cases) in strata that hold two levels or more.
+
+    `test` is the one that fits the levels. `direction` is that of a trend, as in `LevelFigures.direction`, and `bent`
+    says that it is no straight line in the scores. The tuples hold positions among the contrasts: those whose strata
+    differ even allowing for their number, those that do so only when taken alone, and those whose interval rules out
+    no effect.
+    """
+
+    report: Report
+    measure: Measure | None
+    n: int
+    obstacle: Obstacle | None
+    test: TestKey
+    pattern: Pattern
+    direction: int
+    bent: bool
+    crude_reverses: bool
+    differing: tuple[int, ...]
+    differing_alone: tuple[int, ...]
+    standing_out: tuple[int, ...]
+    diagram: DiagramCheck | None
+    flags: tuple[Flag, ...] = ()
+
+    @property
+    def differs(self) -> bool:
+        return self.report == "strata"
+
+    @property
+    def codes(self) -> set[str]:
+        return {flag.code for flag in self.flags}
+
+
+class JudgedLevels(LevelFigures):
+    """Figures with their verdict: all that wording may read."""
+
+    contrasts: tuple[Judged, ...]
+
+    @cached_property
+    def verdict(self) -> LevelsVerdict:
+        return _judge(self)
+
+    def having(self, code: str) -> list[Judged]:
+        """The contrasts that raise a finding."""
+        return [each for each in self.contrasts if code in each.verdict.codes]
+
+
+def _fitting_test(figures: LevelFigures) -> TestKey:
+    several = len(figures.levels.exposure) > 2
+    if not figures.levels.outcome:
+        return "trend" if several and figures.exposure_ordered else "general_association"
+    if not figures.outcome_ordered:
+        return "general_association"
+    return "correlation" if several and figures.exposure_ordered else "row_mean_scores"
+
+
+def _rejects(figures: LevelFigures, test: Test | None) -> bool:
+    return test is not None and test.p < 1 - figures.options.level
+
+
+def _follows_every_step(figures: JudgedLevels, direction: int) -> bool:
+    scores = figures.scores or ()
+    if len(set(scores)) < len(scores) or any(each.verdict.obstacle for each in figures.contrasts):
+        return False
+    estimates = [each.verdict.estimate.estimate or 0.0 for each in figures.contrasts]
+    estimates.insert(figures.levels.exposure.index(figures.reference), null_value(figures.measure))
+    return all(direction * (estimates[j] - estimates[i]) > 1e-12 for i, j in pairwise(figures.order))
+
+
+def _pattern(figures: JudgedLevels, key: TestKey, direction: int) -> Pattern:
+    tests = figures.tests
+    if tests[key] is None:
+        return "untested"
+    if key == "trend" and _rejects(figures, tests.trend):
+        if _follows_every_step(figures, direction):
+            return "every_step"
+        return "differs" if _rejects(figures, tests.departure_from_trend) else "trend"
+    if _rejects(figures, tests[key]):
+        return "trend" if figures.levels.outcome and key != "general_association" and direction else "differs"
+    return "differs" if key == "trend" and _rejects(figures, tests.general_association) else "no_evidence"
+
+
+def _obstacle(figures: JudgedLevels, diagram: DiagramCheck | None) -> Obstacle | None:
+    obstacles = {each.verdict.obstacle for each in figures.contrasts}
+    if obstacles == {"no_estimate"} or (not obstacles and figures.tests.general_association is None):
+        return "no_estimate"
+    few = 2 * figures.sizes[figures.comparable].sum() < figures.sizes.sum() and not figures.looks_matched
+    if few or obstacles - {"no_estimate"} == {"few_comparable"}:
+        return "few_comparable"
+    return "biased" if diagram and diagram.status == "biased" else None
+
+
+def _differing(figures: JudgedLevels) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """Each contrast is a further chance of a false alarm, so the significance level is shared out (Bonferroni)."""
+    agreements = {i: each.verdict.agreement for i, each in enumerate(figures.contrasts) if each.verdict.differs}
+    tested = sum(bool(each.verdict.agreement and each.verdict.agreement.scale.test) for each in figures.contrasts)
+    clear = [i for i, each in agreements.items() if each and each.scale.rejected(figures.options.alpha / tested)]
+    return tuple(clear), tuple(i for i in agreements if i not in clear)
+
+
+def _labels_are_uneven_numbers(figures: LevelFigures) -> bool:
+    try:
+        steps = np.diff([float(label) for label in figures.levels.exposure])
+    except ValueError:
+        return False
+    return not np.allclose(steps, steps[0])
+
+
+def _level_flags(figures: JudgedLevels) -> Iterator[Flag]:
+    options = figures.options
+    if not (figures.exposure_ordered or figures.levels.outcome):
+        yield Flag("unordered_levels")
+    if figures.exposure_ordered and not options.exposure_scores and _labels_are_uneven_numbers(figures):
+        yield Flag("even_scores")
+    if figures.levels.outcome:
+        if options.exact or options.standard or options.score_limits or options.smr:
+            yield Flag("needs_two_outcomes", "warning")
+        if figures.sizes[~figures.comparable].any():
+            yield Flag("positivity", "warning")
+        return
+    if any(each.verdict.obstacle in ("no_estimate", "few_comparable") for each in figures.contrasts):
+        yield Flag("level_without_estimate", "warning")
+    if any(each.verdict.obstacle is None for each in figures.having("positivity")):
+        yield Flag("positivity", "warning")
+    counted = figures.tables.sample.sum(axis=0)[:, : 1 if figures.tables.rates else 2].min(axis=1)
+    if counted[figures.levels.exposure.index(figures.reference)] < SMALL_CELL <= counted.max():
+        yield Flag("thin_reference")
+
+
+def _flags(figures: JudgedLevels, verdict: LevelsVerdict) -> tuple[Flag, ...]:
+    found = [*input_flags(figures), *diagram_flags(verdict.diagram), *matching_flags(figures), *survey_flags(figures)]
+    found += _level_flags(figures)
+    if figures.having("common_outcome"):
+        found.append(Flag("common_outcome", "warning"))
+    found += [Flag(code) for code in ("confounding", "imbalance", "non_collapsibility") if figures.having(code)]
+    if verdict.differing:
+        found.append(Flag("multiplicative_modification" if is_ratio(figures.measure) else "additive_modification"))
+    if figures.smallest_expected < SMALL_CELL or any(x.verdict.estimate.for_sparse_data for x in figures.contrasts):
+        found.append(Flag("sparse_data", "warning" if figures.smallest_expected < SMALL_CELL else "note"))
+    return tuple(sorted(found, key=lambda flag: flag.kind != "warning"))
+
+
+def _judge(figures: JudgedLevels) -> LevelsVerdict:
+    diagram, key, direction = check_diagram(figures), _fitting_test(figures), figures.direction()
+    obstacle, (differing, alone) = _obstacle(figures, diagram), _differing(figures)
+    report: Report = "strata" if differing else "pooled" if figures.stratified else "single"
+    counted = figures.tables.sample[figures.comparable]
+    verdicts = [each.verdict for each in figures.contrasts]
+    verdict = LevelsVerdict(
+        report="nothing" if obstacle else report,
+        measure=None if figures.levels.outcome else figures.measure,
+        n=int(counted[:, :, 0].sum() if figures.tables.rates else counted.sum()),
+        obstacle=obstacle,
+        test=key,
+        pattern=_pattern(figures, key, direction),
+        direction=direction,
+        bent=_rejects(figures, figures.tests.departure_from_trend),
+        crude_reverses=direction * figures.direction(crude=True) < 0,
+        differing=differing,
+        differing_alone=alone,
+        standing_out=tuple(i for i, each in enumerate(verdicts) if not each.estimate.covers(null_value(each.measure))),
+        diagram=diagram,
+    )
+    return replace(verdict, flags=_flags(figures, verdict))

@@ -1,0 +1,20 @@
+"""The findings that a weighted or clustered sample raises."""
+
+from collections.abc import Iterator
+
+from stratcore.figures.base import BaseFigures
+from stratcore.figures.survey import effective_clusters
+from stratcore.verdict.model import Flag
+
+# Below these, linearised limits are too narrow; `make coverage` shows by how much.
+FEWEST_DF, FEWEST_EFFECTIVE_CLUSTERS = 8, 10
+
+
+def survey_flags(figures: BaseFigures) -> Iterator[Flag]:
+    survey, options = figures.tables.survey, figures.options
+    if survey is None:
+        return
+    yield Flag("survey_design")
+    if survey.design.df < FEWEST_DF or effective_clusters(figures.tables) < FEWEST_EFFECTIVE_CLUSTERS:
+        yield Flag("few_clusters", "warning")
+    yield Flag("withheld", "warning" if options.exact or options.score_limits or options.smr else "note")

@@ -1,0 +1,1 @@
+"""The wording of an analysis whose exposure or outcome has several levels."""
