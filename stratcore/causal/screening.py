@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from stratcore.analysis import run
+from stratcore.analysis import run_two_sided
 from stratcore.errors import InputError
-from stratcore.intake.coding.profile import Profile, is_code, suggest_variable
+from stratcore.intake.coding.profile import Profile, suggest_variable
 from stratcore.intake.crosstab import cross_tabulate
 from stratcore.intake.dataset import MemoryDataset
 from stratcore.intake.mapping import Binary, Mapping, Variable
@@ -16,7 +16,6 @@ from stratcore.wording.main_tables import heading
 from stratcore.wording.numbers import DASH, amount, effect, estimate, p_value, percent
 
 BAND_COUNTS = (2, 3, 4, 5, 10)
-_MOST_LEVELS = 20
 _MOST_ANSWERS = 8
 
 
@@ -33,18 +32,13 @@ class Trial:
 def _try(dataset: MemoryDataset, name: str, mapping: Mapping, options: Options) -> Trial:
     general = replace(options, standard=None, reference=None, diagram=None, exact=False)
     try:
-        return Trial(name, mapping, run(cross_tabulate(dataset, mapping), general))
+        return Trial(name, mapping, run_two_sided(cross_tabulate(dataset, mapping), general))
     except InputError as error:
         return Trial(name, mapping, None, str(error))
 
 
 def _alone(mapping: Mapping, by: tuple[Variable, ...]) -> Mapping:
     return replace(mapping, by=by, propensity=None, drop_strata=(), comparable_only=False)
-
-
-def could_confound(name: str, about: Profile) -> bool:
-    """Whether a column is worth offering: not constant, and no identifier or free text."""
-    return 1 < about.distinct <= _MOST_LEVELS or (about.continuous and not is_code(name))
 
 
 def reads_as_yes_or_no(about: Profile) -> bool:

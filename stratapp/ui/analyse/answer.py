@@ -7,6 +7,7 @@ import streamlit as st
 
 from stratapp.charts.forest import strata_forest
 from stratapp.ui import show, state
+from stratapp.ui.analyse import questions
 from stratapp.work.editing import Work
 from stratcore import InputError, Result
 from stratcore.intake.mapping import Mapping, Propensity, Variable
@@ -63,8 +64,11 @@ def _cautions(work: Work, result: Result) -> None:
             _ = work.drawing.diagram
         except InputError as error:
             show.warning(f"The stratifiers are not checked against the causal diagram. {error}")
+    asked = questions.open_questions(work, result)
+    for question in asked:
+        questions.ask(work, question)
     for finding in result.findings:
-        if finding.kind == "warning":
+        if finding.kind == "warning" and all(finding.text != question.text for question in asked):
             show.warning(finding.text)
     _remedies(work, {finding.code for finding in result.findings})
 

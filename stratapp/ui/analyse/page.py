@@ -4,11 +4,12 @@ import streamlit as st
 
 from stratapp.examples import EXAMPLES
 from stratapp.ui import drafts, show, state, visitor, widgets
-from stratapp.ui.analyse import answer, bar, file, grid, options, preview, screening, tabs
+from stratapp.ui.analyse import answer, bar, file, grid, options, preview, questions, screening, tabs
 from stratapp.work.data import AwaitedFile, TypedCounts
 from stratapp.work.editing import Work
 from stratapp.work.opening import empty_work
 from stratcore import InputError, Result
+from stratcore.questions import Unanswered
 
 
 def _start_empty() -> None:
@@ -64,7 +65,7 @@ def _before_a_result(work: Work) -> None:
 
 
 def render() -> None:
-    work, result, fault = state.work(), None, ""
+    work, result, question, fault = state.work(), None, None, ""
     with st.container(key="invitations"):
         _invitations()
     with st.container(key="panes"):
@@ -72,12 +73,17 @@ def render() -> None:
             waiting = _controls(work)
         try:
             result = None if waiting else work.result()
+        except Unanswered as doubt:
+            question, waiting = doubt.question, doubt.question.asks
         except InputError as error:
             fault = str(error)
         with st.container(key="results"):
             if result:
                 _results(work, result)
             else:
-                (show.error if fault else show.info)(fault or waiting)
+                if question:
+                    questions.ask(work, question)
+                else:
+                    (show.error if fault else show.info)(fault or waiting)
                 _before_a_result(work)
     bar.render(work, result, fault or waiting)

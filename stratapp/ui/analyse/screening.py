@@ -8,9 +8,11 @@ from stratapp.charts.forest import trials_forest
 from stratapp.ui import show, state, widgets
 from stratapp.upload import Upload
 from stratapp.work.editing import Work
+from stratapp.work.file_columns import FileColumns
 from stratcore import Result
 from stratcore.causal import screening
 from stratcore.causal.screening import Trial
+from stratcore.intake.coding.guesses import could_confound
 from stratcore.intake.coding.profile import Profile
 from stratcore.wording.numbers import listing
 
@@ -71,7 +73,7 @@ def _coding(work: Work, candidates: dict[str, Profile]) -> tuple[tuple[str, ...]
 
 def _confounders(work: Work, upload: Upload) -> None:
     columns, mapping, options = _free_columns(work, upload), work.mapping, work.options
-    likely = [name for name in columns[:_MOST_LOOKED_AT] if screening.could_confound(name, upload.profile(name))]
+    likely = [name for name in columns[:_MOST_LOOKED_AT] if could_confound(name, upload.profile(name))]
     candidates = _candidates(work, upload, "Variables to try", columns, likely[:_MOST_SUGGESTED])
     key = ("confounders", mapping, options, *candidates)
     trials = upload.remember(key, lambda data: screening.screen_confounders(data, mapping, options, candidates))
@@ -102,9 +104,8 @@ def _exposures(work: Work, upload: Upload) -> None:
 
 def _bands(work: Work, upload: Upload) -> None:
     mapping, options = work.mapping, work.options
-    numeric = [
-        v.column for v in mapping.by if upload.profile(v.column).numeric and upload.profile(v.column).distinct > 2
-    ]
+    profiles = {v.column: FileColumns(upload, mapping).profile(v.column) for v in mapping.by}
+    numeric = [name for name, about in profiles.items() if about.numeric and about.distinct > 2]
     if not numeric:
         return show.text("Stratify by a numeric column to see whether its cut points matter.")
     column = widgets.pick("Stratifier", {name: name for name in numeric}, numeric[0], "band column")

@@ -35,12 +35,13 @@ class _Grid:
 class Grids:
     """Grids whose rows and columns all have the same two labels.
 
-    They are `doubtful` if they come from a row for each group, and nothing says which column holds the exposure.
+    They are `flat` if they come from a row for each group, and `doubtful` if the column of groups is a guess.
     """
 
     grids: list[_Grid]
     down: Pair
     across: Pair
+    flat: bool = False
     doubtful: bool = False
 
 
@@ -185,7 +186,7 @@ def find_grids(lines: Sequence[Line]) -> Grids | None:
             return None
         if _cases_first(down) is None and _cases_first(across) is None and headings.yes_first(*across) is None:
             return None
-    return Grids(grids, down, across, doubtful and _cases_first(down) is None)
+    return Grids(grids, down, across, bool(flat), doubtful and _cases_first(down) is None)
 
 
 def grids_in(dataset: Dataset) -> Grids | None:

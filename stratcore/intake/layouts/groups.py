@@ -14,26 +14,38 @@ from stratcore.intake.layouts import headings
 from stratcore.intake.layouts.blocks import MOST_ROWS
 from stratcore.intake.layouts.printed import split_cell
 from stratcore.intake.mapping import Mapping
+from stratcore.intake.notation import looks_numeric
 from stratcore.questions import Question, Unanswered, answer
 from stratcore.stats.inference import Floats
 from stratcore.tables import Names
 
 _NAMES_NO_OUTCOME = re.compile(r"yes|[nrxy]|n n|count")
-_MOST_COLUMNS = 12
+_PERSON_TIME = re.compile(r"pop(?:ulation)?|p(?:erson)? ?(?:years|yrs)")
+_MOST_COLUMNS, _MOST_NAMED, _PROBED_ROWS = 12, 30, 200
 _SMALLEST_ARM = 3
 
 
-def recognise_groups(columns: Sequence[str]) -> Mapping | None:
-    """The columns of events and of totals or non-events, if the names of exactly one of each say so."""
-    contents = {name: headings.content_of(name) for name in columns}
-    events, totals, non_events = (
-        [name for name in columns if contents[name] == kind] for kind in ("cases", "totals", "non-cases")
+def recognise_groups(dataset: Dataset) -> Mapping | None:
+    """The columns of events and of what lies beside them, if names and figures both say that a row is a group."""
+    contents = {name: headings.content_of(name) for name in dataset.columns[:_MOST_NAMED]}
+    contents |= {name: "time" for name in contents if _PERSON_TIME.fullmatch(vocabulary.words_of(name))}
+    contents |= {name: "cases" for name in contents if re.fullmatch(r"[a-z]+deaths?", vocabulary.key(name))}
+    held = dataset.first_rows([name for name, content in contents.items() if content], _PROBED_ROWS).columns
+
+    def counts(name: str) -> bool:
+        texts = {split_cell(text).count.strip() for text in held[name].values.raw}
+        return sum(map(looks_numeric, texts)) > 0.8 * len(texts) and bool(texts - {"", "0", "1", "2", "9", "NA"})
+
+    events, *beside = (
+        [name for name in held if contents[name] == kind and counts(name)]
+        for kind in ("cases", "non-cases", "totals", "time")
     )
     if len(events) != 1:
         return None
-    if len(non_events) == 1:
-        return Mapping(events=events[0], non_events=non_events[0])
-    return Mapping(events=events[0], total=totals[0]) if len(totals) == 1 else None
+    for part, names in zip(("non_events", "total", "time"), beside, strict=True):
+        if len(names) == 1:
+            return Mapping(events=events[0]).answered(answer("", **{part: names[0]}))
+    return Mapping(events=events[0]) if all(split_cell(text).total for text in held[events[0]].values.raw) else None
 
 
 def check_columns(mapping: Mapping) -> None:

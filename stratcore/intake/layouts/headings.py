@@ -136,6 +136,11 @@ def exposed_first(one: str, other: str) -> bool | None:
     return leans[0] > leans[1] if min(leans) < 0 <= max(leans) else None
 
 
+def names_a_control(labels: Sequence[str]) -> bool:
+    """Whether one of a column's values is the comparison arm of a trial."""
+    return any(re.fullmatch(r"placebo|sham|(?:usual|standard) care", _plain(label)) for label in labels)
+
+
 def paired_groups(columns: Sequence[str]) -> tuple[dict[str, tuple[str, str]], CellsHold] | None:
     """Two groups with a column of cases each and one more, as in event.e, n.e, event.c and n.c."""
     fitting: dict[tuple[str, str], list[str]] = {}

@@ -1,0 +1,61 @@
+"""The columns of an open file as its mapping shows them, in the order in which each control offers them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from stratapp.upload import Upload
+from stratcore import InputError
+from stratcore.intake.coding.doubts import names_censoring
+from stratcore.intake.coding.guesses import Guesses, guess_columns, likely_sides
+from stratcore.intake.coding.profile import Profile, profile_of
+from stratcore.intake.dataset import MemoryDataset
+from stratcore.intake.layouts.prepared import Prepared
+from stratcore.intake.mapping import Binary, Filter, Mapping, Variable
+
+_UNREAD = Profile(1000, 0, [], [], [], True, [], [], None)
+
+
+@dataclass(frozen=True)
+class FileColumns:
+    """Includes each time between two dates, and tells levels apart by letter case where the user said to."""
+
+    upload: Upload
+    mapping: Mapping
+
+    @property
+    def guesses(self) -> Guesses:
+        return self.upload.remember("guesses", guess_columns)
+
+    def names(self, first: Iterable[str] = ()) -> list[str]:
+        """All of them: `first`, then the others, and last the identifiers and dates."""
+        unlikely = set(self.guesses.unlikely)
+        every = [*(span.name for span in self.mapping.spans), *self.upload.dataset().columns]
+        return list(dict.fromkeys([*first, *sorted(every, key=unlikely.__contains__)]))
+
+    def title(self, name: str) -> str:
+        """The name, with the file's own description of the column."""
+        label = self.upload.dataset().labels.get(name)
+        return f"{name}: {label}" if label else name
+
+    def likely_side(self, name: str, outcome: bool) -> Binary:
+        """A column as the exposure or outcome, with the values that its sides probably have."""
+        if outcome and names_censoring(name):
+            return Binary(Variable(name))
+        return Binary(Variable(name), *likely_sides(self.profile(name), outcome))
+
+    def profile(self, name: str) -> Profile:
+        mapping = self.mapping
+        spans = tuple(span for span in mapping.spans if span.name == name)
+        used = {name, *(end for span in spans for end in (span.start, span.end))}
+        codes = tuple(Filter(x.column, missing=x.missing) for x in mapping.filters if x.missing and x.column in used)
+        if not (spans or codes or name in mapping.match_case):
+            return self.upload.profile(name)
+        reading = Mapping(filters=codes, spans=spans, date_order=mapping.date_order, match_case=mapping.match_case)
+
+        def look(dataset: MemoryDataset) -> Profile:
+            return profile_of(Prepared(dataset, reading).first_rows([name], dataset.length).columns[name])
+
+        try:
+            return self.upload.remember((name, reading), look)
+        except InputError:  # the analysis says what is wrong with the dates
+            return _UNREAD
