@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from stratapp.upload import Upload
 from stratcore import InputError
 from stratcore.intake.coding.doubts import names_censoring
-from stratcore.intake.coding.guesses import Guesses, guess_columns, likely_sides
 from stratcore.intake.coding.profile import Profile, profile_of
 from stratcore.intake.dataset import MemoryDataset
+from stratcore.intake.layouts.guesses import Guesses, guess_columns, likely_sides
 from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.mapping import Binary, Filter, Mapping, Variable
 

@@ -12,8 +12,8 @@ from stratapp.work.file_columns import FileColumns
 from stratcore import Result
 from stratcore.causal import screening
 from stratcore.causal.screening import Trial
-from stratcore.intake.coding.guesses import could_confound
 from stratcore.intake.coding.profile import Profile
+from stratcore.intake.layouts.guesses import could_confound
 from stratcore.wording.numbers import listing
 
 _MOST_LOOKED_AT, _MOST_SUGGESTED = 100, 15

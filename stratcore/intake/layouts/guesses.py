@@ -8,7 +8,7 @@ from stratcore.intake.coding.profile import Profile, is_code, profile_of
 from stratcore.intake.dataset import Dataset
 from stratcore.intake.layouts import headings
 
-_ROWS, _COLUMNS = 1000, 300
+_ROWS, _COLUMNS = 10_000, 300
 _MOST_SIDES, _MOST_LEVELS = 6, 20
 
 # Of each kind, the surest first.
@@ -100,14 +100,14 @@ def guess_columns(dataset: Dataset) -> Guesses:
     exposures = [name for name in named(sided, _EXPOSURES) if name not in outcomes[:1]]
     exposures += [name for name in sided if headings.names_a_control(profiles[name].labels) and name not in outcomes]
     answers = [name for name in sided if all(profiles[name].recognised)]
-    numbers = [name for name in profiles if profiles[name].numeric]
+    numbers = [name for name in profiles if profiles[name].continuous]
     groups = [name for name, about in profiles.items() if about.distinct > 1 and (about.numeric or not about.one_each)]
     stratifiers = named(groups, _STRATIFIERS)
     return Guesses(
         outcomes=tuple(dict.fromkeys([*outcomes, *answers])),
         exposures=tuple(dict.fromkeys([*exposures, *(x for x in answers if x not in (*outcomes[:1], *stratifiers))])),
         stratifiers=tuple(stratifiers),
-        times=tuple(named(numbers, _TIMES)),
+        times=tuple(name for name in numbers if not _rank(name, "", _TIMES)),
         dates=tuple(name for name, about in profiles.items() if is_date(name, about)),
         unlikely=tuple(name for name in profiles if name not in (*usable, *stratifiers)),
         outcome=next(iter(outcomes), None),
