@@ -1,12 +1,14 @@
 """`analyze`: from counts and options to a result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from stratcore.causal.diagram import Diagram, parse_diagram
 from stratcore.errors import InputError
 from stratcore.figures import PartOf, estimates
 from stratcore.figures.levels import matched_sets_of
+from stratcore.labels import read_labels
 from stratcore.options import Design, MeasureChoice, Options
 from stratcore.prose import listing
 from stratcore.result import AnyResult, LevelsResult, Result
@@ -34,6 +36,7 @@ def analyze(
     exposure_scores: Iterable[float] | None = None,
     exposure_ordered: bool | None = None,
     outcome_ordered: bool | None = None,
+    labels: Mapping[Any, str] | None = None,
 ) -> Result | Any:  # `Any` is a `LevelsResult`; naming it would fail the type checks of those who have two sides
     """Crude, stratum and adjusted estimates, tests, and a verdict on what to report.
 
@@ -47,6 +50,7 @@ def analyze(
     standard   sizes of a standard population, one for each stratum
     reference  label of the reference stratum for joint effects
     diagram    a causal diagram (arrows or dagitty text) to check the stratifiers against
+    labels     names to show, as {column: name} and {(column, value): name}
     score_limits    add Miettinen and Nurminen's limits, and Newcombe's of the risk difference
     smr             add the standardised mortality ratio of person-time, with the unexposed as the reference
     common_outcome  in a case-control study, work out the E-value for an outcome that is not rare
@@ -84,6 +88,7 @@ def analyze(
         exposure_scores=None if exposure_scores is None else tuple(exposure_scores),
         exposure_ordered=exposure_ordered,
         outcome_ordered=outcome_ordered,
+        labels=read_labels(labels or {}, tables),
     )
     return run(tables, options)
 
@@ -125,9 +130,24 @@ def _measures(tables: BaseTables, options: Options) -> tuple[tuple[Measure, ...]
     return tuple(available.values()), available[options.measure or default_measure(tables.rates, options.design)]
 
 
-def run_two_sided(tables: BaseTables, options: Options, part_of: PartOf | None = None) -> Result:
-    """`run`, for tables without levels."""
-    tables = tables.labelled(options.labels)
+def _general(options: Options) -> Options:
+    """For other tables of the same study: without what belongs to the analysis's own strata, or is only a check."""
+    return replace(options, standard=None, reference=None, exact=False, score_limits=False, smr=False)
+
+
+def run_exposures(counted: Iterable[BaseTables], options: Options) -> tuple[Result, ...]:
+    """The crude ratio of each exposure in a table of attack rates."""
+    options = replace(_general(options), measure="or" if options.design == "case-control" else "rr", diagram=None)
+    return tuple(run_two_sided(tables, options) for tables in counted)
+
+
+def run_two_sided(
+    tables: BaseTables, options: Options, part_of: PartOf | None = None, models: tuple[Result, ...] | None = None
+) -> Result:
+    """`run`, for tables without levels. A contrast is given its `models`, which are contrasts too."""
+    tables, paper = tables.labelled(options.labels), tables.paper
+    if models is None:
+        models = tuple(run_two_sided(each, _general(options)) for each in paper.models) if paper else ()
     cells, (measures, headline) = tables.cells, _measures(tables, options)
     return Result(
         tables,
@@ -139,6 +159,8 @@ def run_two_sided(tables: BaseTables, options: Options, part_of: PartOf | None =
         mantel_haenszel=estimates.pooled_effects(cells, measures, options.level),
         tests=estimates.run_tests(cells, measures, options.haldane),
         part_of=part_of,
+        models=models,
+        attack_rates=run_exposures(paper.attack_rates, options) if paper else (),
     )
 
 
@@ -165,13 +187,15 @@ def _run_levels(tables: BaseTables, levels: Levels, options: Options) -> LevelsR
     reference = options.reference_level or levels.exposure[0]
     others = [] if levels.outcome else [label for label in levels.exposure if label != reference]
     matched = matched_sets_of(tables) is not None
-    contrasts = (
-        run_two_sided(
-            tables.contrast(label, reference), options, PartOf(tuple(x for x in others if x != label), matched)
-        )
-        for label in others
-    )
-    return LevelsResult(tables, options, measures, headline, reference, tuple(contrasts))
+    counted = tables.paper.models if tables.paper else ()
+    models = tuple(_run_levels(each, levels, _general(options)) for each in counted)
+
+    def contrast(label: str) -> Result:
+        part_of = PartOf(tuple(other for other in others if other != label), matched)
+        of_models = tuple(model.contrast(label) for model in models)
+        return run_two_sided(tables.contrast(label, reference), options, part_of, of_models)
+
+    return LevelsResult(tables, options, measures, headline, reference, tuple(map(contrast, others)), models=models)
 
 
 def run(tables: BaseTables, options: Options) -> AnyResult:

@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 class Result(Judged):
     """What `analyze` returns. Its attributes are the keys of `to_dict()`."""
 
+    models: tuple[Result, ...]
+    attack_rates: tuple[Result, ...]
+
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         return findings(self)
@@ -55,6 +58,7 @@ class LevelsResult(JudgedLevels):
     """
 
     contrasts: tuple[Result, ...]
+    models: tuple[LevelsResult, ...]
 
     def contrast(self, level: str) -> Result:
         """One level against the reference."""

@@ -17,6 +17,8 @@ from stratcore.verdict.levels import JudgedLevels
 from stratcore.version import VERSION
 from stratcore.wording.findings import findings
 from stratcore.wording.levels.findings import findings as levels_findings
+from stratcore.wording.paper.characteristics import standardised_difference
+from stratcore.wording.paper.summary import screened
 
 _COUNT_KEYS = ("odds_ratio", "risk_", "breslow_day", "tarone", "woolf", "newcombe")
 _RATE_KEYS = ("rate_", "exposed_gamma", "unexposed_gamma")
@@ -78,6 +80,31 @@ def _about(result: BaseFigures, by_stratum: bool) -> dict[str, Any]:
     }
 
 
+def _model(result: Judged, omit: tuple[str, ...]) -> dict[str, Any]:
+    source = result.tables.source
+    return {
+        "by": list(result.tables.names.by),
+        "propensity": bool(source and source.propensity),
+        "n": result.n,
+        "verdict": _verdict(result),
+        **{part: plain(getattr(result, part), omit) for part in ("mantel_haenszel", "crude")},
+    }
+
+
+def _attack_rate(result: Judged) -> dict[str, Any]:
+    """The ratios are from the counts as given, with Wald limits; the verdict has those that are shown."""
+    names, counts = result.tables.names, dict(zip("abcd", result.tables.counts[0], strict=True))
+    ratios = plain(result.mantel_haenszel, _COUNT_KEYS if result.tables.rates else _RATE_KEYS)
+    sides = {"exposure": names.exposure, "exposed": names.exposed, "unexposed": names.unexposed}
+    return sides | counts | ratios | {"verdict": _verdict(result)}
+
+
+def _characteristics(result: Judged | JudgedLevels) -> list[dict[str, Any]]:
+    found = result.tables.paper and result.tables.paper.characteristics
+    rows = found.rows if found else ()
+    return [plain(row) | {"standardized_difference": plain(standardised_difference(result, row))} for row in rows]
+
+
 def _two_sides(result: Judged, by_stratum: bool) -> dict[str, Any]:
     omit = _COUNT_KEYS if result.tables.rates else _RATE_KEYS
     parts = (
@@ -96,6 +123,8 @@ def _two_sides(result: Judged, by_stratum: bool) -> dict[str, Any]:
         "verdict": _verdict(result),
         "findings": plain(findings(result)),
         **{part: plain(getattr(result, part), omit) for part in (*parts, *more)},
+        "models": [_model(each, omit) for each in result.models],
+        "subgroups": plain(result.subgroups, omit),
     }
 
 
@@ -118,6 +147,9 @@ def _levels(result: JudgedLevels, by_stratum: bool) -> dict[str, Any]:
         "reference": result.reference if result.contrasts else None,
         "levels": [{"label": x.tables.names.exposed} | _two_sides(x, by_stratum) for x in result.contrasts],
         "tests": {key: plain(result.tests[key]) for key in result.test_keys},
+        "models": [
+            {"by": list(each.tables.names.by), "n": each.n} | _levels(each, by_stratum=False) for each in result.models
+        ],
         "crude_tests": {key: plain(result.crude_tests[key]) for key in result.test_keys},
         "counts": (counts if tables.rates else counts.astype(int)).tolist(),
         "shares": plain(shares.tolist()),
@@ -127,7 +159,8 @@ def _levels(result: JudgedLevels, by_stratum: bool) -> dict[str, Any]:
 
 def to_dict(result: Judged | JudgedLevels, by_stratum: bool = True) -> dict[str, Any]:
     own = _levels(result, by_stratum) if isinstance(result, JudgedLevels) else _two_sides(result, by_stratum)
-    return _about(result, by_stratum) | own
+    paper = {"attack_rates": list(map(_attack_rate, screened(result))), "characteristics": _characteristics(result)}
+    return _about(result, by_stratum) | own | paper
 
 
 def _estimates(result: Judged) -> list[dict[str, Any]]:

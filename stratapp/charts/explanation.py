@@ -54,7 +54,7 @@ def steps_chart(result: Result) -> Figure | None:
     note = "Each percentage is (before − after) / after."
     if result.options.design == "case-control":
         note += " A case-control study gives no risks, so non-collapsibility cannot be split off."
-    shows = f"{title} at each step. {'; '.join(row['label'] for row in points)}."
+    shows = f"{title} at each step. {'; '.join(str(row['label']) for row in points)}."
     return figure.compose("From crude to adjusted", layers, figure.rows_height(count), note, shows=shows)
 
 

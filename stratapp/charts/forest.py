@@ -9,6 +9,7 @@ from stratapp.charts.forest_text import Frame, Kind, Line
 from stratcore import Result
 from stratcore.causal.screening import Trial
 from stratcore.names import Names
+from stratcore.verdict import Judged
 from stratcore.wording import strata_table, terms
 from stratcore.wording.depth_tables import most_influential
 from stratcore.wording.groups import Counting, is_yes_or_no
@@ -17,7 +18,7 @@ from stratcore.wording.numbers import percent
 from stratcore.wording.strata_table import shown
 
 
-def sides(result: Result) -> tuple[str, str]:
+def sides(result: Judged) -> tuple[str, str]:
     """What each side of no association means. Which is better depends on whether the outcome is wanted."""
     names = result.tables.names
     what = "odds" if result.measure == "odds_ratio" else terms.frequency_name(result)
@@ -27,7 +28,7 @@ def sides(result: Result) -> tuple[str, str]:
     return f"Higher {what}: {names.shown.unexposed}", f"Higher {what}: {names.shown.exposed}"
 
 
-def counts_frame(result: Result, label: str, last: str = "", remarks: Sequence[str] = ()) -> Frame:
+def counts_frame(result: Judged, label: str, last: str = "", remarks: Sequence[str] = ()) -> Frame:
     """The frame of a plot that has the counts of the two groups."""
     over, groups = Counting.of(result.tables, result.options.design).heads(result.tables.names, with_share=False)
     return Frame(label, groups, over, last, sides(result), tuple(filter(None, remarks)))

@@ -11,6 +11,7 @@ from stratcore.figures.confounding import Confounding, assess
 from stratcore.figures.diagnostics import MatchedSets, Sparsity, matched_sets, sparsity
 from stratcore.figures.estimates import Effects, Stratum, Tests
 from stratcore.figures.shown import Shown, design_based_limits, interval_to_show, is_possible
+from stratcore.figures.subgroups import Subgroups, describe_subgroups
 from stratcore.stats import exact, impact, interaction, mantel_haenszel, score
 from stratcore.stats.cells import Cells
 from stratcore.stats.homogeneity import GailSimon, Homogeneity, among_thick, gail_simon, thick_strata, trusted
@@ -91,6 +92,12 @@ class Figures(BaseFigures):
     mantel_haenszel: Effects
     tests: Tests
     part_of: PartOf | None = None
+    attack_rates: tuple["Figures", ...] = ()
+
+    @cached_property
+    def subgroups(self) -> tuple[Subgroups, ...]:
+        counted = self.tables.paper.subgroups if self.tables.paper else ()
+        return tuple(describe_subgroups(each, self.options, self.measures, self.measure) for each in counted)
 
     @property
     def _plain_ratio(self) -> Measure:

@@ -1,7 +1,7 @@
 """What the figures of every analysis start from, whether it has two sides or several levels."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from stratcore.figures.diagnostics import MatchedSets
@@ -12,12 +12,15 @@ from stratcore.tables import BaseTables
 
 @dataclass(frozen=True, repr=False)
 class BaseFigures(ABC):
-    """`measures` are those that the design supports, and `measure` is the headline."""
+    """`measures` are those that the design supports, and `measure` is the headline. `models` are the results of the
+    adjustment sets.
+    """
 
     tables: BaseTables
     options: Options
     measures: tuple[Measure, ...]
     measure: Measure
+    models: tuple["BaseFigures", ...] = field(default=(), kw_only=True)
 
     @property
     def n(self) -> int:

@@ -10,6 +10,9 @@ from stratcore.verdict.rules import judge
 class Judged(Figures):
     """Figures with their verdict: all that wording may read."""
 
+    models: tuple["Judged", ...]
+    attack_rates: tuple["Judged", ...]
+
     @cached_property
     def verdict(self) -> Verdict:
         return judge(self)

@@ -64,6 +64,7 @@ class JudgedLevels(LevelFigures):
     """Figures with their verdict: all that wording may read."""
 
     contrasts: tuple[Judged, ...]
+    models: tuple["JudgedLevels", ...]
 
     @cached_property
     def verdict(self) -> LevelsVerdict:

@@ -53,7 +53,7 @@ class Counting:
     def of(cls, tables: BaseTables, design: str) -> "Counting":
         cases, others = tables.cube.sum(axis=(0, 1))[:2]
         power = math.ceil(-math.log10(cases / others)) if tables.rates and cases else 0
-        return cls(tables.rates, design == "case-control", tables.survey is not None, 10 ** max(power, 3))
+        return cls(tables.rates, design == "case-control", tables.weighted, 10 ** max(power, 3))
 
     @property
     def fraction(self) -> str:

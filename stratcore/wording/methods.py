@@ -11,6 +11,8 @@ from stratcore.verdict.model import Agreement, DiagramCheck, Obstacle
 from stratcore.version import VERSION
 from stratcore.wording import survey, terms
 from stratcore.wording.numbers import listing
+from stratcore.wording.paper.notes import propensity_terms
+from stratcore.wording.paper.summary import paper_methods
 from stratcore.wording.terms import measure_name
 
 _DESIGNS = {"trial": "a randomised trial"}
@@ -50,7 +52,7 @@ def data(result: BaseFigures) -> list[str]:
     if fit := source.propensity:
         sentences.append(
             f"The propensity score came from an unpenalised logistic regression of the exposure on "
-            f"{listing(fit.terms, most=len(fit.terms))} among complete cases"
+            f"{propensity_terms(result.tables)} among complete cases"
             f"{', was trimmed to the range common to both groups' if fit.trimmed else ''} and was cut into "
             f"{fit.quantiles} quantile groups; intervals treat these strata as fixed."
         )
@@ -188,4 +190,5 @@ def methods(result: Judged) -> str:
     if "one_contrast" in result.verdict.codes:
         run.insert(0, f"This contrast further left out those at {terms.other_levels(result)}.")
     failed = failures(result.verdict.diagram, result.verdict.obstacle)
-    return " ".join([*data(result), *survey.methods(result), *run, *failed, f"We used Stratified Analysis {VERSION}."])
+    sentences = [*data(result), *survey.methods(result), *run, *failed, *paper_methods(result)]
+    return " ".join([*sentences, f"We used Stratified Analysis {VERSION}."])

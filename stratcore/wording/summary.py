@@ -9,6 +9,7 @@ from stratcore.wording import depth_tables, main_tables, survey
 from stratcore.wording.answer import ASSUMPTIONS, answer, question
 from stratcore.wording.display import Display
 from stratcore.wording.findings import findings
+from stratcore.wording.paper.summary import paper_sentences, paper_tables
 from stratcore.wording.strata_table import strata_table
 
 _MOST_STRATA = 50
@@ -32,11 +33,13 @@ def row_account(result: BaseFigures) -> str:
 
 def _paragraphs(result: Judged) -> list[str]:
     remarks = [f"{finding.kind.capitalize()}: {finding.text}" for finding in findings(result)]
-    return [text for text in (question(result), reading(result), " ".join(answer(result)), *remarks) if text]
+    texts = (question(result), reading(result), " ".join(answer(result)), *paper_sentences(result), *remarks)
+    return [text for text in texts if text]
 
 
 def _tables(result: Judged) -> list[Display]:
     tables = (
+        *paper_tables(result, with_main=bool(result.models)),
         strata_table(result, _MOST_STRATA),
         main_tables.estimates_table(result),
         main_tables.tests_table(result),

@@ -57,7 +57,7 @@ def exposure_to_screen(dataset: Dataset, mapping: Mapping, given: Binary) -> Bin
     rows = Prepared(dataset, mapping).fetch(Request((column,)))
     values = rows.columns[column].values
     found = levels.categories(
-        values, given.variable, np.bincount(rows.columns[column].codes, rows.weights, len(values))
+        values, given.variable, np.bincount(rows.columns[column].codes, rows.weights, len(values)).astype(float)
     )
     known = sides.recognise(values, found)
     yes, no = (tuple(x for x, side in zip(found.labels, known, strict=True) if side == s) for s in (1, 0))

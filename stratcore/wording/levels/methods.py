@@ -7,6 +7,7 @@ from stratcore.wording import survey
 from stratcore.wording.levels import terms as levels
 from stratcore.wording.levels.answer import fitting_test
 from stratcore.wording.numbers import listing
+from stratcore.wording.paper.summary import paper_methods
 from stratcore.wording.terms import measure_name
 
 
@@ -74,4 +75,4 @@ def methods(result: JudgedLevels) -> str:
     else:
         sentences += [*(_estimation(result) if result.contrasts else ()), *_tests(result), *_checks(result)]
     sentences += shared.failures(result.verdict.diagram, result.verdict.obstacle)
-    return " ".join([*sentences, f"We used Stratified Analysis {VERSION}."])
+    return " ".join([*sentences, *paper_methods(result), f"We used Stratified Analysis {VERSION}."])

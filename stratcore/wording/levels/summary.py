@@ -7,18 +7,20 @@ from stratcore.wording.display import Display
 from stratcore.wording.levels import tables
 from stratcore.wording.levels.answer import answer
 from stratcore.wording.levels.findings import findings
+from stratcore.wording.paper.summary import paper_sentences, paper_tables
 
 _MOST_ROWS = 100
 
 
 def _paragraphs(result: JudgedLevels) -> list[str]:
     remarks = [f"{finding.kind.capitalize()}: {finding.text}" for finding in findings(result)]
-    return [text for text in (question(result), summary.reading(result), " ".join(answer(result)), *remarks) if text]
+    texts = (question(result), summary.reading(result), " ".join(answer(result)), *paper_sentences(result), *remarks)
+    return [text for text in texts if text]
 
 
 def _tables(result: JudgedLevels) -> list[Display]:
     found = (
-        tables.main_table(result),
+        *paper_tables(result, with_main=True),
         tables.tests_table(result),
         tables.table_by_stratum(result, _MOST_ROWS),
         survey.design_table(result),

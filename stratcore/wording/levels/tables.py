@@ -1,15 +1,16 @@
 """The tables of an analysis by levels."""
 
+from stratcore.figures.base import BaseFigures
 from stratcore.figures.levels import TestKey
 from stratcore.stats.inference import Floats, Test, is_ratio
 from stratcore.verdict import Judged
 from stratcore.verdict.levels import JudgedLevels
 from stratcore.wording import strata_table, terms
 from stratcore.wording.display import Cell, Display, Row
-from stratcore.wording.groups import Counting, estimate_cell
+from stratcore.wording.groups import Counting, estimate_cell, share_cell
 from stratcore.wording.levels import terms as levels
 from stratcore.wording.main_tables import MOST_ROWS, cut_short, heading
-from stratcore.wording.numbers import DASH, amount, p_value, percent, test_cells
+from stratcore.wording.numbers import DASH, amount, p_value, test_cells
 from stratcore.wording.terms import capital, measure_name
 
 _FITS: dict[TestKey, str] = {
@@ -21,36 +22,29 @@ _FITS: dict[TestKey, str] = {
 }
 
 
-def _share_cell(count: float, part: float, whole: float) -> Cell:
-    """The people seen, and their share; that is weighted where `part` is."""
-    share = part / whole if whole else None
-    text = amount(count) if share is None else f"{amount(count)} ({percent(share).removesuffix('%')})"
-    return Cell(text, {"number": count, "share": share})
-
-
 def p_cell(test: Test | None) -> Cell:
     return Cell(p_value(test.p), {"p": test.p}) if test else Cell(DASH)
 
 
-def _share_head(result: JudgedLevels) -> str:
+def _share_head(result: BaseFigures) -> str:
     return f"n ({Counting.of(result.tables, result.options.design).share})"
 
 
-def _shares(result: JudgedLevels, sample: Floats, totals: Floats) -> list[list[Cell]]:
+def _shares(result: BaseFigures, sample: Floats, totals: Floats) -> list[list[Cell]]:
     """A row for each exposure level. Cases and controls were sampled apart, so their shares run down the columns."""
     wholes = totals.sum(axis=0 if result.options.design == "case-control" else 1, keepdims=True) + 0 * totals
     rows = zip(sample.tolist(), totals.tolist(), wholes.tolist(), strict=True)
-    return [[_share_cell(*cell) for cell in zip(*row, strict=True)] for row in rows]
+    return [[share_cell(*cell) for cell in zip(*row, strict=True)] for row in rows]
 
 
-def count_heads(result: JudgedLevels) -> list[str]:
+def count_heads(result: BaseFigures) -> list[str]:
     if result.options.design == "case-control":
         return [f"Cases, {_share_head(result)}", f"Controls, {_share_head(result)}"]
     counting = Counting.of(result.tables, result.options.design)
     return [f"{capital(counting.fraction)} ({counting.share})"]
 
 
-def count_cells(result: JudgedLevels, stratum: int | None = None) -> list[list[Cell]]:
+def count_cells(result: BaseFigures, stratum: int | None = None) -> list[list[Cell]]:
     """What goes under `count_heads` for each level, in one stratum or in all."""
     tables = result.tables
     sample, totals = (x.sum(axis=0) if stratum is None else x[stratum] for x in (tables.sample, tables.cube))
@@ -67,20 +61,15 @@ def by_level(result: JudgedLevels) -> list[Judged | None]:
     return found
 
 
-def reference_cell(result: JudgedLevels) -> Cell:
+def reference_cell(result: BaseFigures) -> Cell:
     return Cell("1 (reference)" if is_ratio(result.measure) else "0 (reference)")
 
 
-def _estimate(result: JudgedLevels, contrast: Judged | None, of: int | str) -> Cell:
-    """`of` is the position of a stratum, "crude" or "adjusted"."""
+def _estimate(result: JudgedLevels, contrast: Judged | None, stratum: int) -> Cell:
     if contrast is None:
         return reference_cell(result)
-    row = contrast.strata[of] if isinstance(of, int) else contrast.crude if of == "crude" else None
-    interval = contrast.shown(row or contrast.mantel_haenszel)
-    note = strata_table.footnote(contrast, interval, row)
-    if row is None and contrast.verdict.obstacle == "few_comparable":
-        note = "Not fit to report: most people at this level and the reference share no stratum."
-    return estimate_cell(interval, result.measure, note)
+    interval = contrast.shown(row := contrast.strata[stratum])
+    return estimate_cell(interval, result.measure, strata_table.footnote(contrast, interval, row))
 
 
 def _key(result: JudgedLevels) -> list[str]:
@@ -91,34 +80,6 @@ def _key(result: JudgedLevels) -> list[str]:
 def caption(result: JudgedLevels) -> str:
     names = result.tables.names.shown
     return f"Association of {names.exposure}, by level, with {names.outcome}"
-
-
-def levels_table(result: JudgedLevels) -> Display:
-    """The table of a dose-response paper: counts, then the crude and the adjusted estimate of each level."""
-    kinds = ["crude", "adjusted"] if result.stratified else ["adjusted"]
-    if result.matched:
-        kinds = ["adjusted"]
-    heads = count_heads(result)
-    rows: list[Row] = [
-        [label, *counts, *(_estimate(result, contrast, kind) for kind in kinds)]
-        for label, counts, contrast in zip(
-            levels.exposure_levels(result), count_cells(result), by_level(result), strict=True
-        )
-    ]
-    tested: list[tuple[str, TestKey, str]] = [("p for any difference", "general_association", "")]
-    if result.verdict.test == "trend":
-        tested.insert(0, ("p for trend", "trend", f"With the levels scored {levels.scores(result)}."))
-    for label, key, note in tested:
-        tests = ((result.crude_tests if kind == "crude" else result.tests)[key] for kind in kinds)
-        cells = (p_cell(test) for test in tests)
-        rows.append([Cell(label, footnote=note), *[""] * len(heads), *cells])
-    first, how = levels.exposure_head(result), f"Mantel-Haenszel, adjusted for {terms.stratifiers(result)}."
-    columns: Row = (first, *heads, Cell(heading(result), footnote=how if result.stratified else ""))
-    spanners: Row = ()
-    if len(kinds) > 1:
-        columns = (first, *heads, "Crude", Cell("Adjusted", footnote=how))
-        spanners = (*[""] * (1 + len(heads)), Cell(heading(result), span=2))
-    return Display("Levels", columns, rows, _key(result), spanners=spanners, caption=caption(result))
 
 
 def _strata_shown(result: JudgedLevels, most_rows: int) -> range:
@@ -245,10 +206,6 @@ def tests_table(result: JudgedLevels) -> Display:
         prose=("Fits",),
         caption=capital(f"{kind}Cochran-Mantel-Haenszel tests across the levels{adjusted}"),
     )
-
-
-def main_table(result: JudgedLevels) -> Display:
-    return shares_table(result) if result.levels.outcome else levels_table(result)
 
 
 def table_by_stratum(result: JudgedLevels, most_rows: int = MOST_ROWS) -> Display | None:

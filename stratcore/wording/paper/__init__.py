@@ -1,0 +1,1 @@
+"""The tables that a paper prints, with their sentences for the results and the methods."""
