@@ -15,6 +15,7 @@ from playwright.sync_api import sync_playwright
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState, WidgetStates
 from websockets.sync.client import connect
 
 from benchmarks.measuring import row
@@ -24,12 +25,14 @@ EDITS, VISITORS = 15, 20
 _WATCH = """() => {
     const drawn = () => [...document.querySelectorAll('.stVegaLiteChart svg text')].map(t => t.textContent).join();
     const before = drawn();
-    window.redrawn = new Promise(done => document.addEventListener('keydown', () => {
+    window.redrawn = new Promise(done => document.addEventListener('keydown', function watch(event) {
+        if (event.key !== 'Enter') return;
+        document.removeEventListener('keydown', watch, true);
         const start = performance.now();
         const look = () => drawn() && drawn() !== before ? done(performance.now() - start)
             : requestAnimationFrame(look);
         look();
-    }, {once: true, capture: true}));
+    }, true));
 }"""
 
 
@@ -37,11 +40,9 @@ def edit_milliseconds(app: Any) -> float:
     """From the Enter key to a chart that shows the new figure."""
     times = []
     for value in range(31, 32 + EDITS):
-        app.select_cell(0, 1)
-        app.page.keyboard.press("Enter")
-        app.page.locator(".gdg-clip-region textarea").fill(str(value))
+        app.open_cell(0, 1).select_text()
         app.page.evaluate(_WATCH)
-        app.page.keyboard.press("Enter")
+        app.page.keyboard.type(f"{value}\n")
         times.append(app.page.evaluate("window.redrawn"))
         app.settle()
     return median(times[1:])
@@ -60,27 +61,37 @@ def grid_edit(ours: Any, bare: Any) -> None:
     )
 
 
-def _rerun(socket: Any, request: BackMsg) -> str:
-    """Returns the id of the grid."""
+def _rerun(socket: Any, request: BackMsg) -> Any:
+    """Returns the element that takes the counts."""
     socket.send(request.SerializeToString())
-    grid = ""
+    grid = None
     while (message := ForwardMsg.FromString(socket.recv(timeout=120))).WhichOneof("type") != "script_finished":
-        if message.delta.new_element.HasField("exception"):
+        element = message.delta.new_element
+        if element.HasField("exception"):
             raise RuntimeError("The page failed.")
-        grid = grid or message.delta.new_element.dataframe.id
+        if element.dataframe.id or element.bidi_component.component_name == "count_tables":
+            grid = grid or element
     return grid
+
+
+def _edit(grid: Any, value: int) -> WidgetState:
+    """What the browser sends when the first count is changed."""
+    if grid.HasField("dataframe"):
+        changes = {"edited_rows": {"0": {"a": str(value)}}, "added_rows": [], "deleted_rows": []}
+        return WidgetState(id=grid.dataframe.id, string_value=json.dumps(changes))
+    edit = {"serial": value, "kind": "set", "stratum": 0, "position": 1, "text": str(value)}
+    typed = {"epoch": json.loads(grid.bidi_component.json)["epoch"], "edits": [edit]}
+    return WidgetState(id=grid.bidi_component.id, json_value=json.dumps({"typed": typed}))
 
 
 def _visit(server: Any, together: Barrier) -> list[float]:
     """A visitor who edits the grid without a pause, over Streamlit's own protocol."""
-    times, request = [], BackMsg(rerun_script=ClientState())
+    times = []
     with connect(f"ws://127.0.0.1:{server.port}/_stcore/stream", max_size=None, proxy=None) as socket:
-        widget = request.rerun_script.widget_states.widgets.add(id=_rerun(socket, request))
+        grid = _rerun(socket, BackMsg(rerun_script=ClientState()))
         together.wait()
         for value in range(31, 31 + EDITS):
-            widget.string_value = json.dumps(
-                {"edited_rows": {"0": {"a": str(value)}}, "added_rows": [], "deleted_rows": []}
-            )
+            request = BackMsg(rerun_script=ClientState(widget_states=WidgetStates(widgets=[_edit(grid, value)])))
             start = time.perf_counter()
             _rerun(socket, request)
             times.append(time.perf_counter() - start)

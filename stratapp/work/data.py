@@ -10,8 +10,10 @@ from stratcore import InputError
 from stratcore.intake.crosstab import cross_tabulate
 from stratcore.intake.layouts.counts import counts_rows, read_grid
 from stratcore.intake.mapping import Mapping
+from stratcore.intake.notation import Notation, read_numbers
 from stratcore.intake.vocabulary import tidy
-from stratcore.tables import BaseTables, Names
+from stratcore.prose import listing
+from stratcore.tables import BaseTables, Names, RateTables, Tables
 
 Layout = Literal["person", "cell", "stratum"]  # what one row of a file is
 Grid = tuple[tuple[str, ...], ...]
@@ -57,10 +59,72 @@ class TypedCounts:
         grid = tuple(tuple(map(as_typed, row)) for row in counts_rows(tables)[1:])
         return cls(grid, TypedNames.of(tables.names), tables.rates)
 
+    @property
+    def kind(self) -> type[BaseTables]:
+        return RateTables if self.rates else Tables
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """What each count of a row is."""
+        return self.kind.headings
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The rows and columns of one stratum's table."""
+        return 2, 2
+
+    @property
+    def blank_row(self) -> tuple[str, ...]:
+        return ("",) * (1 + len(self.columns))
+
+    @cached_property
+    def _finished(self) -> Grid:
+        """With a blank row for each that lacks a count, so that the others keep their numbers."""
+        return tuple(row if all(map(str.strip, row[1:])) else self.blank_row for row in self.grid)
+
+    @property
+    def has_counts(self) -> bool:
+        return any(row != self.blank_row for row in self._finished)
+
+    @cached_property
+    def unfinished(self) -> str:
+        """What the strata that are still being typed lack. The tables leave those out, so a result must say this."""
+        begun = {
+            number: row
+            for number, (row, finished) in enumerate(zip(self.grid, self._finished, strict=True), start=1)
+            if finished == self.blank_row and "".join(row).strip()
+        }
+        if not begun:
+            return ""
+        names = listing([tidy(row[0]) or f"Stratum {number}" for number, row in begun.items()], quote=True)
+        if len(begun) > 1:
+            return f"{names} still need counts, with 0 where there is nobody."
+        (row,) = begun.values()
+        lacking = [name.lower() for name, text in zip(self.columns, row[1:], strict=True) if not text.strip()]
+        wanted = "counts" if len(lacking) > 2 else listing(lacking)
+        return f"{names} still needs its {wanted}, with 0 where there is nobody."
+
+    def values(self) -> list[list[float | None]]:
+        """The number in each cell, or None where there is none that could be used."""
+        values: list[list[float | None]] = [[None] * len(self.columns) for _ in self.grid]
+        for time in (False, True):
+            positions = [j for j in range(len(self.columns)) if self.kind.is_time(j) == time]
+            cells = [(i, j) for i in range(len(self.grid)) for j in positions]
+            texts = [self.grid[i][j + 1] for i, j in cells]
+            try:
+                numbers = read_numbers(texts, Notation(), "the counts", whole=not time)[0]
+            except InputError:  # "1,200" and "1.200" are both there
+                numbers = read_numbers([text if text.isdigit() else "" for text in texts], Notation(), "")[0]
+            for (i, j), number in zip(cells, numbers.tolist(), strict=True):
+                values[i][j] = None if self.kind.fault(number, j) else number
+        return values
+
     @cached_property
     def read(self) -> tuple[BaseTables, list[str]]:
-        """The tables, and remarks to show beside the grid."""
-        return read_grid(self.grid, self.rates, self.names.names())
+        """The tables of the finished strata, and remarks to show beside the grid."""
+        if self.unfinished and not self.has_counts:
+            raise InputError(self.unfinished)
+        return read_grid(self._finished, self.rates, self.names.names())
 
     def tables(self) -> BaseTables:
         return self.read[0]

@@ -10,6 +10,7 @@ import time
 import urllib.request
 from pathlib import Path
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 STRATIFY = str(Path(sys.executable).with_name("stratify"))
@@ -176,8 +177,24 @@ class App:
         self.choose("Outcome", outcome)
         self.choose("Stratify by", *by)
 
+    def count_cell(self, stratum, position):
+        """In the 2x2 tables. Position 0 is the stratum's name, and 1 to 4 are a, b, c and d."""
+        return self.page.locator(f'.count-tables [data-stratum="{stratum}"][data-position="{position}"]')
+
+    @property
+    def counts(self):
+        """What the 2x2 tables show: a name and the counts for each stratum."""
+        return self.page.locator(".count-tables table").evaluate_all(
+            "tables => tables.map(table => [...table.querySelectorAll('input')].map(input => input.value))"
+        )
+
     def select_cell(self, row, column, grid=0):
-        """Row and column count from 0. The grid is a canvas, so this clicks its first column and uses the keys."""
+        """Row, column and grid count from 0. The 2x2 tables, where they are shown, are the first grid."""
+        if self.page.locator(".count-tables").count():
+            if grid == 0:
+                return self.count_cell(row, column).click()
+            grid -= 1
+        # A data editor is a canvas, so this clicks its first column and uses the keys.
         canvas = self.page.locator(".stDataFrame .dvn-scroller").filter(visible=True).nth(grid)
         canvas.evaluate("element => element.scrollIntoView({block: 'center'})")
         self.page.evaluate("document.activeElement.blur()")
@@ -189,10 +206,16 @@ class App:
             self.page.keyboard.press("ArrowRight")
             self.page.wait_for_timeout(60)
 
-    def type_cell(self, row, column, value, grid=0, wait=True):
+    def open_cell(self, row, column, grid=0):
+        """Returns the box that takes the cell's text."""
         self.select_cell(row, column, grid)
+        if self.page.locator(".count-tables input:focus").count():
+            return self.count_cell(row, column)
         self.page.keyboard.press("Enter")
-        box = self.page.locator(".gdg-clip-region textarea")
+        return self.page.locator(".gdg-clip-region textarea")
+
+    def type_cell(self, row, column, value, grid=0, wait=True):
+        box = self.open_cell(row, column, grid)
         box.fill(str(value))
         box.press("Enter")
         if wait:
@@ -225,6 +248,11 @@ class App:
         with self.page.expect_download(timeout=90_000) as started:
             self.button(label).first.click()
         return Path(started.value.path()).read_bytes()
+
+    def access_faults(self, within="body"):
+        """What axe-core finds in a part of the page."""
+        found = Axe().run(self.page, within, {"resultTypes": ["violations"]}).response["violations"]
+        return [f"{fault['id']}: {node['html'][:200]}" for fault in found for node in fault["nodes"]]
 
     def close_dialog(self):
         self.page.keyboard.press("Escape")

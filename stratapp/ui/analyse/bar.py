@@ -6,7 +6,7 @@ from typing import Literal
 import streamlit as st
 
 from stratapp.ui import drafts, show, state, visitor
-from stratapp.ui.analyse import exporting, saving, sharing
+from stratapp.ui.analyse import exporting, grid, saving, sharing
 from stratapp.work.editing import Work
 from stratcore import Result
 from stratcore.wording.glance import at_a_glance
@@ -38,13 +38,15 @@ def _buttons(work: Work, ready: bool) -> None:
     for label, (dialog, icon) in _ACTIONS.items():
         kind: Literal["primary", "secondary"] = "primary" if label == "Save" else "secondary"
         if st.button(label, key=f"{label} {work.page}", icon=icon, type=kind, disabled=not ready):
-            state.open_dialog(dialog)
+            state.open_dialog(grid.finish_first if grid.left_out(work) else dialog)
 
 
 def render(work: Work, result: Result | None, obstacle: str) -> None:
     """`obstacle` says why there is no result."""
     visit = state.visit()
     visit.announcement = at_a_glance(result) if result else obstacle
+    if result and grid.left_out(work):
+        visit.announcement = f"So far: {visit.announcement}"
     with st.bottom:
         trouble = st.empty()
         with st.container(horizontal=True, vertical_alignment="center", key="bar"):

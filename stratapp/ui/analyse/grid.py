@@ -1,62 +1,104 @@
-"""Typing counts."""
+"""Typing counts: as 2x2 tables, or as rows where the strata are many."""
 
 from contextlib import suppress
 
 import streamlit as st
 
-from stratapp.ui import show, widgets
+from stratapp.ui import show, state, widgets
+from stratapp.ui.analyse import count_tables
 from stratapp.work.data import Grid, TypedCounts, TypedNames
 from stratapp.work.editing import Work
-from stratcore import InputError, RateTables, Tables
-from stratcore.wording.display import Display
+from stratapp.work.grid_edits import with_rows
+from stratcore import InputError
+
+_TABLES_AT_FIRST = 8  # more strata than these open as rows
 
 
 def names(work: Work, typed: TypedNames) -> None:
     fields = (
-        ("Exposure", typed.exposure, "such as smoking"),
-        ("Outcome", typed.outcome, "such as lung cancer"),
-        ("Stratified by", typed.by, "such as age"),
+        ("Exposure", typed.exposure, "e.g. smoking"),
+        ("Outcome", typed.outcome, "e.g. cancer"),
+        ("Stratified by", typed.by, "e.g. age"),
     )
-    with st.container(horizontal=True):
-        entered = [widgets.line(label, value, label, placeholder=hint) for label, value, hint in fields]
+    entered = []
+    for column, (label, value, hint) in zip(st.columns(3, gap="xsmall", wrap=False), fields, strict=True):
+        with column:
+            entered.append(widgets.line(label, value, label, placeholder=hint))
     work.change_data(names=TypedNames(*entered))
 
 
-def _key(rates: bool) -> None:
-    rows = [("Exposed", "a", "b"), ("Unexposed", "c", "d")]
-    key = Display("What a, b, c and d are", ("", "Cases", "Time" if rates else "Non-cases"), rows)
-    st.html(f'<div class="key">{key.as_html()}</div>')
-
-
-def render(work: Work, typed: TypedCounts) -> str:
-    """Returns what the user must do before there can be a result, if anything."""
-    left, right = st.columns([3.4, 1], gap="medium", vertical_alignment="bottom")
-    with left:
-        names(work, typed.names)
-    with right:
-        _key(typed.rates)
-    # A phone has no room for the long heads; the key is right above.
-    phone = "Mobi" in st.context.headers.get("User-Agent", "")
-    columns = {"Stratum": st.column_config.TextColumn(width=96 if phone else None)}
-    for letter, name in zip("abcd", (RateTables if typed.rates else Tables).headings, strict=True):
-        label, width = (letter, 54) if phone else (f"{letter}: {name.lower()}", None)
-        columns[letter] = st.column_config.TextColumn(label, width=width, help=name, alignment="right")
+def _rows(work: Work, typed: TypedCounts) -> None:
+    columns = {"Stratum": st.column_config.TextColumn(width=96)}
+    for letter, name in zip("abcd", typed.columns, strict=True):
+        columns[letter] = st.column_config.TextColumn(width=56, help=name, alignment="right")
+    key = "; ".join(f"{letter}: {name.lower()}" for letter, name in zip("abcd", typed.columns, strict=True))
 
     def keep(rows: Grid) -> None:
-        work.change_data(grid=rows)
+        edited, remarks = with_rows(typed, rows)
+        work.change(data=edited)
+        if edited.grid != rows:
+            count_tables.note_paste(edited, remarks)
+            work.refresh()
 
-    widgets.editor(f"grid {typed.rates}", typed.grid, columns, keep, dynamic=True)
-    show.text(
-        "One row a stratum. Type, or paste a block from a spreadsheet. "
-        "To delete a row, tick its left edge, then the bin.",
-        "small",
-    )
-    if not any(cell.strip() for row in typed.grid for cell in row):
-        return "Type or paste four counts for each stratum."
-    if work.retyped == typed.grid:
+    show.text(f"{key}.", "small")
+    widgets.editor(f"grid {typed.rates}", typed.grid, columns, keep, dynamic=True, alt=f"Counts by stratum. {key}.")
+    show.text("Type, or paste from a spreadsheet. To delete a row, tick its left edge, then the bin.", "small")
+
+
+def _counts(work: Work, typed: TypedCounts) -> None:
+    """The view stays as it is for as long as the work is open, unless the strata become too many for tables."""
+    as_rows = f"counts as rows {work.page}"
+
+    def switch() -> None:
+        st.session_state[as_rows] = not st.session_state[as_rows]
+
+    too_many = len(typed.grid) > count_tables.MOST_TABLES
+    if as_rows not in st.session_state or too_many:
+        st.session_state[as_rows] = len(typed.grid) > _TABLES_AT_FIRST
+    if not st.session_state[as_rows]:
+        return count_tables.render(work, typed, switch)
+    _rows(work, typed)
+    if not too_many:
+        st.button("Show as tables", type="tertiary", on_click=switch)
+
+
+def _remarks(work: Work, typed: TypedCounts) -> None:
+    if (pasted := count_tables.taken()).counts == typed:
+        if pasted.fault:
+            show.warning(pasted.fault)
+        if pasted.remarks:
+            show.info(" ".join(pasted.remarks))
+    if work.retyped == typed.grid and typed.has_counts:
         now, before = ("person-time", "non-cases") if typed.rates else ("non-cases", "person-time")
         show.warning(f"Columns b and d are now read as {now}, but were filled in under {before}. Check them.")
     with suppress(InputError):  # the page reports it
         for remark in typed.read[1]:
             show.warning(remark)
-    return ""
+
+
+def left_out(work: Work) -> str:
+    """What has to be said beside a result while some strata are still being typed."""
+    unfinished = work.data.unfinished if isinstance(work.data, TypedCounts) else ""
+    return unfinished and f"{unfinished} Until then, the result is for the other strata only."
+
+
+@st.dialog("A stratum is not finished", on_dismiss=state.close_dialog)
+def finish_first() -> None:
+    """In place of saving, sharing or exporting a result that lacks some of what is on the screen."""
+    if isinstance(typed := state.work().data, TypedCounts):
+        show.text(f"{typed.unfinished} Fill in what is missing, or remove what you do not need.")
+    if st.button("Back to the counts", type="primary"):
+        state.close_dialog()
+        st.rerun()
+
+
+def render(work: Work, typed: TypedCounts) -> str:
+    """Returns what the user must do before there can be a result, if anything."""
+    names(work, typed.names)
+    typed = count_tables.take_edits() or typed
+    with st.container():
+        _counts(work, typed)
+    _remarks(work, typed)
+    if typed.has_counts:
+        return ""
+    return typed.unfinished or "Type or paste four counts for each stratum."

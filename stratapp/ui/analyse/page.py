@@ -51,6 +51,8 @@ def _invitations() -> None:
 
 def _results(work: Work, result: Result) -> None:
     with st.container():
+        if unfinished := grid.left_out(work):
+            show.info(unfinished)
         if work.example and not work.unsaved:
             show.text(f"Example “{work.example.title}”. {work.example.lesson}", "small")
     answer.render(work, result)
