@@ -117,6 +117,7 @@ class Binary(Stored):
     variable: Variable
     positive: Texts = ()
     negative: Texts = ()
+    levels: Texts | None = None
 
 
 class Filter(Stored):
@@ -184,6 +185,9 @@ class Mapping(Stored):
     accepted: Texts = ()
     grids: GridSides | None = None
     paper: PaperPlan = PaperPlan()
+    weight: str | None = None
+    cluster: str | None = None
+    survey_strata: Variable | None = None
 
 
 class File(Stored):

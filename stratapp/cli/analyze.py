@@ -61,7 +61,10 @@ def _mapping_arguments(given: Namespace) -> dict[str, Any]:
     same = ("exposure", "outcome", "by", "exposed", "unexposed", "case", "non_case", "count", "time", "keep_missing")
     same_too = ("comparable_only", "quantiles", "trim", "cells_hold", "sheet", "encoding", "header_row", "decimal")
     same_again = ("events", "total", "non_events", "date_order", "person", "match_case", "accept")
-    return {name: getattr(given, name) for name in (*same, *same_too, *same_again)} | {
+    design = ("weight", "cluster", "survey_strata")
+    return {name: getattr(given, name) for name in (*same, *same_too, *same_again, *design)} | {
+        "exposure_levels": None if given.exposure_levels is None else _split(given.exposure_levels),
+        "outcome_levels": None if given.outcome_levels is None else _split(given.outcome_levels),
         "span": {name: _split(texts[-1]) for name, texts in _by_column("--span", given.span).items()},
         "missing": _by_column("--missing", given.missing),
         "cut": {column: _numbers("--cut", texts) for column, texts in _by_column("--cut", given.cut).items()},
@@ -118,6 +121,12 @@ def run(given: Namespace) -> None:
         score_limits=given.score_limits,
         smr=given.smr,
         common_outcome=given.common_outcome,
+        reference_level=given.reference_level,
+        exposure_scores=None
+        if given.exposure_scores is None
+        else _numbers("--exposure-scores", [given.exposure_scores]),
+        exposure_ordered=False if "exposure" in given.unordered else None,
+        outcome_ordered=False if "outcome" in given.unordered else None,
     )
     for path, writer in zip(given.report, writers, strict=True):
         write_file(path, writer(result))

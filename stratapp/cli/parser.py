@@ -48,6 +48,21 @@ def _add_analyze(commands: Any) -> None:
     group.add_argument("--keep-missing", action="store_true", help="make missing stratifier values a level")
     group.add_argument("--comparable-only", action="store_true", help="leave out strata with one exposure group")
 
+    group = parser.add_argument_group("several levels, in place of two sides")
+    group.add_argument("--exposure-levels", metavar="REF,V,V", help='values or bands in order, or "all"')
+    group.add_argument("--exposure-scores", metavar="0,5,20", help="for the test for trend (0, 1, 2...)")
+    group.add_argument("--reference-level", metavar="V", help="the level that the others are set against (the first)")
+    group.add_argument("--outcome-levels", metavar="V,V,V", help='values or bands in order, or "all"')
+    group.add_argument(
+        "--unordered", action="append", default=[], choices=("exposure", "outcome"),
+        help="its levels have no order, so no test may assume one; can be repeated",
+    )  # fmt: skip
+
+    group = parser.add_argument_group("surveys and clusters")
+    group.add_argument("--weight", metavar="COL", help="sampling weights")
+    group.add_argument("--cluster", metavar="COL", help="primary sampling units, or people who have several rows")
+    group.add_argument("--survey-strata", metavar="COL", help="the strata in which those were drawn")
+
     group = parser.add_argument_group("answers to questions about the data")
     group.add_argument("--date-order", choices=("dmy", "mdy"), help="whether the day or the month comes first")
     group.add_argument("--person", metavar="COL", help="count rows with the same identifier once")

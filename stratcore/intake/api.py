@@ -172,11 +172,19 @@ def tabulate(
     subgroup: str | Iterable[str] = (),
     screen: str | Iterable[str] = (),
     describe: str | Iterable[str] = (),
+    exposure_levels: Any = None,
+    outcome_levels: Any = None,
+    weight: str | None = None,
+    cluster: str | None = None,
+    survey_strata: str | None = None,
 ) -> BaseTables:
     """Count a pandas or Spark DataFrame, or a file, into `Tables` (`RateTables` with `time`).
 
     exposure, outcome, by  columns; without them, the data must be a table of counts
     exposed ... non_case   the value or values on each side, or the labels in 2x2 grids, where they are not recognised
+    exposure_levels        in place of two sides: the values or bands in order, the reference first; or "all"
+    outcome_levels         the same for the outcome
+    weight ... survey_strata  columns of sampling weights, of clusters, and of the strata in which those were drawn
     count, time            columns of people in a row, and of person-time
     events ... non_events  where a row is an exposure group: its events, and its total or non-events (or `time`)
     span                   {new column: (from, to)}: years between two dates; (from, to, "days") for days
@@ -208,12 +216,20 @@ def tabulate(
     cuts, groups, merges = _ByColumn("cut points", cut), _ByColumn("bands", bands), _ByColumn("merged levels", merge)
     categories = _ByColumn("categories", dict.fromkeys(_texts(as_categories), True))
 
+    def merged(name: str) -> tuple[Merge, ...]:
+        return tuple(Merge(as_text(label), _texts(values)) for label, values in (merges.take(name) or {}).items())
+
     def variable(column: Any) -> Variable:
         name = as_text(column)
-        merged = tuple(Merge(as_text(label), _texts(values)) for label, values in (merges.take(name) or {}).items())
         banding: Any = groups.take(name)
-        found = Variable(name, _numbers(name, cuts.take(name)), None, merged, bool(categories.take(name)))
+        found = Variable(name, _numbers(name, cuts.take(name)), None, merged(name), bool(categories.take(name)))
         return replace(found, **{"period" if isinstance(banding, str) else "quantiles": banding})
+
+    def side(column: Any, positive: Any, negative: Any, levels: Any) -> Binary | None:
+        if column is None:
+            return None
+        listed = None if levels is None else () if _texts(levels) == ("all",) else _texts(levels)
+        return Binary(variable(column), _texts(positive), _texts(negative), listed)
 
     def score(names: tuple[str, ...], squares: tuple[str, ...], trimmed: bool = False) -> Propensity:
         return Propensity(names, tuple(filter(categories.take, names)), squares, quantiles, trimmed)
@@ -235,6 +251,8 @@ def tabulate(
         raise InputError(
             "Values are assigned to a side, but their column is not named.", "--exposure COL --outcome COL"
         )
+    if (exposure is None and exposure_levels is not None) or (outcome is None and outcome_levels is not None):
+        raise InputError("Levels are listed, but their column is not named.", "--exposure COL --outcome COL")
     chosen = _texts(cells)
     if cells_hold is not None and not (chosen and cells_hold in get_args(CellsHold)):
         raise InputError(
@@ -257,8 +275,8 @@ def tabulate(
         codings=tuple(map(variable, coded)),
     )
     mapping = Mapping(
-        exposure=None if exposure is None else Binary(variable(exposure), _texts(exposed), _texts(unexposed)),
-        outcome=None if outcome is None else Binary(variable(outcome), _texts(case), _texts(non_case)),
+        exposure=side(exposure, exposed, unexposed, exposure_levels),
+        outcome=side(outcome, case, non_case, outcome_levels),
         by=tuple(map(variable, _several(by))),
         count=count,
         time=time,
@@ -283,6 +301,9 @@ def tabulate(
         accepted=(*_texts(accept), *(chosen[1:2] if cells_hold else ())),
         grids=GridSides(*labels) if any(labels) else None,
         paper=plan,
+        weight=weight,
+        cluster=cluster,
+        survey_strata=None if survey_strata is None else Variable(survey_strata, merges=merged(survey_strata)),
     )
     for option in (cuts, groups, merges, categories):
         option.check_all_taken()

@@ -11,7 +11,9 @@ from stratcore.intake.coding import doubts, levels, sides, strata
 from stratcore.intake.coding.exclusions import Selection
 from stratcore.intake.coding.levels import MISSING, Bands
 from stratcore.intake.coding.propensity import propensity_strata
+from stratcore.intake.coding.several_levels import take_levels
 from stratcore.intake.coding.sides import OTHER, Sides
+from stratcore.intake.coding.survey_design import count_survey, read_weights
 from stratcore.intake.columns import Codes
 from stratcore.intake.dataset import Dataset, Request
 from stratcore.intake.layouts import groups, repeats
@@ -21,9 +23,8 @@ from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.mapping import Binary, Mapping, Variable
 from stratcore.names import Label, from_file
 from stratcore.source import Source
-from stratcore.stats.cells import Cells
-from stratcore.stats.inference import Floats
-from stratcore.tables import BaseTables, Names, RateTables, Tables
+from stratcore.stats.inference import Floats, Mask
+from stratcore.tables import BaseTables, Levels, Names, RateTables, Tables
 from stratcore.wording.numbers import listing
 
 
@@ -60,16 +61,28 @@ def _check(dataset: Dataset, mapping: Mapping) -> Binary:
     if mapping.person and mapping.amounts:
         raise InputError("People can be counted once only where a row is a person, with no count or person-time.")
     for side in (mapping.exposure, mapping.outcome):
-        if side and side.variable.quantiles:
-            raise InputError(f"Split “{side.variable.column}” at a threshold, not at quantiles.", "--cut COL=THRESHOLD")
+        if side and side.variable.quantiles and side.levels is None:
+            raise InputError(
+                f"Split “{side.variable.column}” at a threshold, not at quantiles, or take its bands as levels.",
+                f"--cut COL=THRESHOLD, or --{'exposure' if side is mapping.exposure else 'outcome'}-levels all",
+            )
+    if mapping.propensity and mapping.exposure.levels is not None:
+        raise InputError("A propensity score needs an exposure with two sides. Stratify on the covariates themselves.")
+    if mapping.time and mapping.outcome and mapping.outcome.levels is not None:
+        raise InputError("Person-time has cases and time, so the outcome cannot have levels. Choose one of them.")
     return mapping.exposure
 
 
 def _request(mapping: Mapping, bands: dict[str, Bands | None], others: tuple[str, ...]) -> Request:
     filtered = {*(rule.column for rule in mapping.filters), *others}
+    filtered |= set(mapping.design_columns) - {mapping.weight}
     starts = {name: each.starts for name, each in bands.items() if each and each.starts and name not in filtered}
     sums = {name: name == mapping.count for name in (mapping.count, mapping.time) if name and name not in filtered}
-    return Request(tuple(dict.fromkeys([*mapping.columns, *mapping.group_columns, *others])), starts, sums)
+    if mapping.design_columns and mapping.time and not mapping.cluster:
+        sums = {}  # each row is a draw of its own, whose time is squared
+    # The sum of a weight tells nothing of its products with a count or a time.
+    weight = None if mapping.amounts or mapping.person or mapping.weight in filtered else mapping.weight
+    return Request(tuple(dict.fromkeys([*mapping.columns, *mapping.group_columns, *others])), starts, sums, weight)
 
 
 def _take_sides(selection: Selection, binary: Binary, population: Floats, role: sides.Role) -> tuple[Sides, Codes]:
@@ -108,27 +121,40 @@ def _counts_cases(selection: Selection, mapping: Mapping) -> bool:
     return len(np.unique(keys, axis=0)) == len(keys) and bool((values.numbers(True)[0][present] > 2).any())
 
 
-def _fill(selection: Selection, stratum: Codes, exposed: Codes, cases: Floats, others: Floats) -> Floats:
-    """Add up each kept row's cases, and its non-cases or time."""
-    group, size = 2 * stratum + (exposed[selection.kept] == 0), 2 * (int(stratum.max()) + 1)
-    sums = [np.bincount(group, each[selection.kept], size) for each in (cases, others)]
-    return np.column_stack(sums).reshape(-1, 4).astype(float)
+def _take_exposure(
+    selection: Selection, mapping: Mapping, exposure: Binary, bands: Bands | None, population: Floats
+) -> tuple[Names, Levels | None, Codes]:
+    """Its names and any levels, and each row's group in the order of the counts; negative for a row left out."""
+    names = Names(exposure.variable.column, groups.outcome_name(mapping))
+    if exposure.levels is not None:
+        chosen, group = take_levels(selection, exposure, bands, population, is_exposure=True)
+        return names, Levels(tuple(chosen.labels), exposure_ordered=chosen.ordered), group
+    found, side = _take_sides(selection, exposure, population, sides.EXPOSURE)
+    exposed, unexposed = (listing(labels, last="or") for labels in (found.positive, found.negative))
+    if mapping.has_levels:
+        return names, Levels((unexposed, exposed)), side
+    return replace(names, exposed=exposed, unexposed=unexposed), None, np.where(side < 0, side, 1 - side)
 
 
-def _drop_strata(selection: Selection, mapping: Mapping, labels: list[str], stratum: Codes, cells: Cells) -> list[int]:
+def _fill(selection: Selection, stratum: Codes, group: Codes, group_count: int, amounts: Floats) -> Floats:
+    """Add up each kept row's amounts of every outcome, as stratum x exposure group x outcome."""
+    place, size = group_count * stratum + group[selection.kept], group_count * (int(stratum.max()) + 1)
+    sums = [np.bincount(place, each[selection.kept], size) for each in amounts.T]
+    return np.column_stack(sums).reshape(-1, group_count, amounts.shape[1]).astype(float)
+
+
+def _drop_strata(selection: Selection, mapping: Mapping, labels: list[str], of_row: Codes, cube: Floats) -> list[int]:
     """The positions of the strata that stay."""
     named = np.array(
         [label in mapping.drop_strata for label in labels] if mapping.drop_strata else [False] * len(labels)
     )
-    lacking = cells.one_group & mapping.comparable_only
-    of_row = np.zeros(len(selection.kept), dtype=np.int64)
-    of_row[selection.kept] = stratum
+    lacking = (cube.any(axis=2).sum(axis=1) == 1) & mapping.comparable_only
     if absent := [label for label in mapping.drop_strata if label not in labels]:
         selection.warnings.append(f"There is no stratum {listing(absent, quote=True, last='or')} to leave out.")
     present = [label for label in mapping.drop_strata if label not in absent]
     selection.drop(named[of_row], "restricted", "", f"in {listing(present, quote=True)}")
     selection.drop(lacking[of_row], "restricted", "", "in strata with one exposure group")
-    return np.flatnonzero(~named & ~lacking & (cells.total + cells.cases > 0)).tolist()
+    return np.flatnonzero(~named & ~lacking & cube.any(axis=(1, 2))).tolist()
 
 
 def _nothing_left(selection: Selection) -> InputError:
@@ -142,13 +168,14 @@ def _nothing_left(selection: Selection) -> InputError:
     )
 
 
-def _select(dataset: Dataset, mapping: Mapping, request: Request) -> tuple[Selection, Mapping]:
-    """The rows of the population, and the mapping as they show it to be meant."""
+def _select(dataset: Dataset, mapping: Mapping, request: Request) -> tuple[Selection, Mapping, Mask]:
+    """The rows of the population, the mapping as they show it to be meant, and the rows of the whole sample."""
     selection = Selection(dataset.fetch(request))
     if mapping.outcome and _counts_cases(selection, mapping):
         mapping = replace(mapping, outcome=None, count=mapping.outcome.variable.column)
     if size := mapping.count or next(reversed(mapping.sizes), None):
         selection.drop_totals([variable.column for variable in mapping.variables], size)
+    sampled = selection.kept.copy()
     for rule in mapping.filters:
         selection.restrict(rule)
     if not selection.kept.any():
@@ -156,7 +183,7 @@ def _select(dataset: Dataset, mapping: Mapping, request: Request) -> tuple[Selec
     for span in mapping.spans:
         if span.name in mapping.roles:
             doubts.doubt_reversed_dates(span, selection.rows.columns[span.name].values, selection.tally(span.name))
-    return selection, mapping
+    return selection, mapping, sampled
 
 
 def _doubt_first_rows(dataset: Dataset, mapping: Mapping, selection: Selection) -> None:
@@ -175,10 +202,25 @@ def _keep_complete(selection: Selection, variable: Variable) -> None:
     selection.drop_missing(variable.column, values.missing & ~merged)
 
 
+def _describe_bands(mapping: Mapping, bands: dict[str, Bands | None]) -> tuple[str, ...]:
+    levelled = [side.variable for side in (mapping.exposure, mapping.outcome) if side and side.levels is not None]
+    variables = [*levelled, *mapping.by, *filter(None, [mapping.survey_strata])]
+    texts = [text for v in variables for text in strata.describe(v, bands[v.column] if v.cuts or v.quantiles else None)]
+    if mapping.weight and any(variable.quantiles for variable in variables):
+        texts.append("Quantiles were those of the sample, without its weights.")
+    return tuple(dict.fromkeys(texts))
+
+
 def cross_tabulate(source: Dataset, mapping: Mapping, complete: tuple[Variable, ...] = ()) -> BaseTables:
     """The mapping's own tables, from the rows that also have a value of each variable in `complete`."""
     mapping = mapping.resolved(source)
     if mapping.is_table_of_counts:
+        if mapping.design_columns:
+            raise InputError(
+                "Weights and clusters belong to people, and a table of counts has none. Choose the exposure and the "
+                "outcome in a file with a row for each person.",
+                "--exposure COL --outcome COL",
+            )
         return read_counts_table(source, mapping)
     return count_rows(source, mapping, complete).tables
 
@@ -193,7 +235,7 @@ def count_rows(
     dataset = Prepared(source, mapping)
     bands = {variable.column: strata.find_bands(dataset, mapping, variable) for variable in mapping.variables}
     needed = tuple(each.column for each in complete if each.column not in mapping.columns)
-    selection, mapping = _select(dataset, mapping, _request(mapping, bands, (*needed, *also)))
+    selection, mapping, sampled = _select(dataset, mapping, _request(mapping, bands, (*needed, *also)))
     rows_read, notes = int(selection.rows.weights.sum()), [*source.notes, *dataset.notes]
     groups.doubt_events(dataset, mapping)
     population = {variable.column: selection.tally(variable.column) for variable in mapping.variables}
@@ -209,49 +251,61 @@ def count_rows(
         cases = others = selection.amounts(mapping.count, whole=True)
         selection.notes.append(f"“{mapping.count}” is read as each row's number of cases.")
 
-    found, exposed = _take_sides(selection, exposure, population[exposure.variable.column], sides.EXPOSURE)
-    names = Names(
-        exposure.variable.column,
-        groups.outcome_name(mapping),
-        exposed=listing(found.positive, last="or"),
-        unexposed=listing(found.negative, last="or"),
-    )
+    name = exposure.variable.column
+    names, several, group = _take_exposure(selection, mapping, exposure, bands[name], population[name])
     if mapping.outcome:
         name = mapping.outcome.variable.column
-        found, case = _take_sides(selection, mapping.outcome, population[name], sides.OUTCOME)
-        names = replace(
-            names, outcome=name, case=listing(found.positive, last="or"), non_case=listing(found.negative, last="or")
-        )
+        if several and mapping.outcome.levels is not None:
+            chosen, outcome = take_levels(selection, mapping.outcome, bands[name], population[name], is_exposure=False)
+            several = replace(several, outcome=tuple(chosen.labels), outcome_ordered=chosen.ordered)
+            names, outcomes = replace(names, outcome=name), np.arange(len(chosen.labels))
+        else:
+            found, outcome = _take_sides(selection, mapping.outcome, population[name], sides.OUTCOME)
+            case, non_case = (listing(labels, last="or") for labels in (found.positive, found.negative))
+            names, outcomes = replace(names, outcome=name, case=case, non_case=non_case), np.array([1, 0])
     for variable in complete:
         _keep_complete(selection, variable)
     factors = [strata.stratifier(selection, v, bands[v.column], population[v.column], mapping) for v in mapping.by]
+    weights = read_weights(selection, mapping.weight)
     if mapping.person:
-        repeats.count_people_once(selection, mapping.person, [exposed, case, *(factor.of_row for factor in factors)])
+        before = selection.kept.copy()
+        repeats.count_people_once(selection, mapping.person, [group, outcome, *(factor.of_row for factor in factors)])
+        sampled &= selection.kept | ~before
     if mapping.outcome:
-        cases, others = selection.people * (case == 1), selection.people * (case == 0)
+        amounts = selection.people[:, None] * (outcome[:, None] == outcomes)
+    else:
+        amounts = np.column_stack([cases, others])
     if mapping.time:
-        others = selection.amounts(mapping.time, whole=False)
+        amounts[:, 1] = selection.amounts(mapping.time, whole=False)
         selection.drop_missing(mapping.time, selection.rows.columns[mapping.time].values.missing)
         if selection.counts is not None:
             selection.notes.append(f"“{mapping.time}” is read as the total time of all the people in a row.")
     fit = None
     if mapping.propensity and selection.people.any():
-        factor, fit = propensity_strata(selection, mapping.propensity, exposed == 1, factors)
+        factor, fit = propensity_strata(selection, mapping.propensity, group == int(mapping.has_levels), factors)
         factors.append(factor)
     if not selection.kept.any():
         raise _nothing_left(selection)
 
     labels, stratum = strata.cross(factors, selection.kept)
-    matrix = _fill(selection, stratum, exposed, cases, others)
-    check_counting(source, mapping, selection, matrix)
+    group_count = len(several.exposure) if several else 2
+    cube, of_row = _fill(selection, stratum, group, group_count, amounts), np.zeros(len(group), dtype=np.int64)
+    of_row[selection.kept] = stratum
+    check_counting(source, mapping, selection, cube)
     _doubt_first_rows(dataset, mapping, selection)
     if mapping.count or mapping.events:
-        check_margins(
-            selection, factors, lambda level: _fill(selection, level, exposed, cases, others), bool(mapping.time)
-        )
-    staying = _drop_strata(selection, mapping, labels, stratum, Cells(matrix, bool(mapping.time)))
+
+        def by_level(level: Codes) -> Floats:
+            return _fill(selection, level, group, group_count, amounts).reshape(-1, cube[0].size)
+
+        check_margins(selection, factors, by_level, bool(mapping.time))
+    staying = _drop_strata(selection, mapping, labels, of_row, cube)
     if not staying:
         raise _nothing_left(selection)
+    matrix, survey = cube[staying].reshape(len(staying), -1), None
+    if mapping.design_columns:
+        first_cell = (np.searchsorted(staying, of_row) * group_count + group)[selection.kept] * amounts.shape[1]
+        survey = count_survey(selection, mapping, sampled, weights, first_cell, amounts, matrix.shape)
     closing = closing_total(source, mapping, selection)
     account = Source(
         rows=rows_read + len(closing),
@@ -259,12 +313,12 @@ def count_rows(
         notes=tuple(dict.fromkeys([*notes, *selection.notes])),
         warnings=(*source.warnings, *selection.warnings),
         levels=tuple(len(factor.labels) for factor in factors),
-        bands=tuple(text for v in mapping.by for text in strata.describe(v, bands[v.column])),
+        bands=_describe_bands(mapping, bands),
         propensity=fit,
         questions=tuple(selection.questions),
     )
     by = (*(v.column for v in mapping.by), *(mapping.propensity.covariates if mapping.propensity else ()))
-    kind, rows = (RateTables, matrix[staying]) if mapping.time else (Tables, matrix[staying].astype(np.int64))
+    kind, rows = (RateTables, matrix) if mapping.time else (Tables, matrix.astype(np.int64))
     names = replace(names, by=by, file_labels=file_labels(source, (names.exposure, names.outcome, *by)))
-    tables = kind(tuple(map(tuple, rows.tolist())), tuple(labels[i] for i in staying), names, account)
-    return CountedRows(tables, dataset, selection, (exposed == 0).astype(np.int64), np.ones(len(exposed)))
+    tables = kind(tuple(map(tuple, rows.tolist())), tuple(labels[i] for i in staying), names, account, several, survey)
+    return CountedRows(tables, dataset, selection, group.clip(min=0), np.nan_to_num(weights.mean))

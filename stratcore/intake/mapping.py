@@ -61,11 +61,19 @@ class Variable:
 
 @dataclass(frozen=True)
 class Binary:
-    """The exposure or the outcome. Sides left empty are recognised where that is safe."""
+    """The exposure or the outcome. Sides left empty are recognised where that is safe.
+
+    With `levels` it has no sides, but those levels in that order; or, if none is listed, all that it holds.
+    """
 
     variable: Variable
     positive: tuple[str, ...] = ()
     negative: tuple[str, ...] = ()
+    levels: tuple[str, ...] | None = None
+
+    def __post_init__(self) -> None:
+        if self.levels is not None and (self.positive or self.negative):
+            raise InputError(f"“{self.variable.column}” is given both levels and two sides. Choose one or the other.")
 
 
 @dataclass(frozen=True)
@@ -175,6 +183,7 @@ class Mapping:
     With `time` and `count` but no outcome, `count` is each row's number of cases. With `events`, a row is an
     exposure group, whose size is in `total` or `non_events`, or in the cell itself, as in 12/50.
     Rows with the same `person` count once. Nothing is asked about the columns in `accepted`.
+    `weight`, `cluster` and `survey_strata` are the design of a sample.
     """
 
     exposure: Binary | None = None
@@ -199,6 +208,18 @@ class Mapping:
     accepted: tuple[str, ...] = ()
     grids: GridSides | None = None
     paper: PaperPlan = PaperPlan()
+    weight: str | None = None
+    cluster: str | None = None
+    survey_strata: Variable | None = None
+
+    @property
+    def has_levels(self) -> bool:
+        return any(side and side.levels is not None for side in (self.exposure, self.outcome))
+
+    @property
+    def design_columns(self) -> tuple[str, ...]:
+        """The clusters and the survey strata may play another part too, as when a stratifier is the region."""
+        return tuple(filter(None, (self.weight, self.cluster, self.survey_strata and self.survey_strata.column)))
 
     @property
     def printed_total(self) -> str | None:
@@ -231,11 +252,12 @@ class Mapping:
     def roles(self) -> list[str]:
         """The columns that play a part, each of which may play only one."""
         covariates = self.propensity.covariates if self.propensity else ()
-        return [*(each.column for each in self.variables), *self.amounts, *covariates, *filter(None, [self.person])]
+        others = filter(None, (self.person, self.weight))
+        return [*(each.column for each in self.variables), *self.amounts, *covariates, *others]
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*self.roles, *(each.column for each in self.filters)]))
+        return tuple(dict.fromkeys([*self.roles, *self.design_columns, *(each.column for each in self.filters)]))
 
     @property
     def file_columns(self) -> tuple[str, ...]:
@@ -327,6 +349,9 @@ class Mapping:
             match_case=all_of(self.match_case),
             person=self.person and find(self.person),
             accepted=all_of(self.accepted),
+            weight=self.weight and find(self.weight),
+            cluster=self.cluster and find(self.cluster),
+            survey_strata=self.survey_strata and variable(self.survey_strata),
         )
         for name, times in Counter(found.roles).items():
             if times > 1:

@@ -27,10 +27,11 @@ class Role:
     positive: str
     negative: str
     flags: tuple[str, str]
+    levels_flag: str
 
 
-EXPOSURE = Role("exposed", "unexposed", ("--exposed", "--unexposed"))
-OUTCOME = Role("a case", "a non-case", ("--case", "--non-case"))
+EXPOSURE = Role("exposed", "unexposed", ("--exposed", "--unexposed"), "--exposure-levels")
+OUTCOME = Role("a case", "a non-case", ("--case", "--non-case"), "--outcome-levels")
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,8 @@ def _ask(name: str, labels: list[str], role: Role, problem: str) -> InputError:
     flags = f"{role.flags[0]} VALUE and {role.flags[1]} VALUE"
     text = f"“{name}” holds {listing(labels, 8, quote=True)}, {problem} "
     text += f"Say which mean {role.positive} and which {role.negative}"
+    if len(labels) > 2:
+        flags += f", or {role.levels_flag} V,V,V to keep several levels"
     if len(labels) > 8:
         return InputError(f"{text}, or split numbers at a threshold.", f"{flags}, or --cut {name}=THRESHOLD")
     return InputError(text + ("; any others are then left out." if len(labels) > 2 else "."), flags)

@@ -63,6 +63,8 @@ def _analysed(sample: Selection, mapping: Mapping) -> None:
             column = sample.rows.columns[name]
             lowest = 1 if mapping.time and role is sides.OUTCOME else 0
             sample.kept &= ~column.values.missing[column.codes]
+            if binary.levels is not None:
+                continue
             with suppress(InputError):
                 found = sides.assign(column.values, binary, sample.tally(name), role)
                 sample.kept &= found.of_value[column.codes] >= lowest
@@ -87,7 +89,7 @@ def doubt_repeated_rows(dataset: Dataset, mapping: Mapping) -> Question | None:
     name = next((name for pattern in _IDENTIFIERS for name in _named(dataset, pattern)), None)
     if name is None or mapping.count or mapping.events or mapping.person or name in (*mapping.roles, *mapping.accepted):
         return None
-    if not _repeats_at_all(dataset.first_rows([name], SAMPLE_ROWS).columns[name]):
+    if mapping.cluster or not _repeats_at_all(dataset.first_rows([name], SAMPLE_ROWS).columns[name]):
         return None
     places, occasions = _named(dataset, _PLACE), [x for x in _named(dataset, _OCCASION) if x not in mapping.amounts]
     sample = first_of_population(dataset, mapping, [name, *places, *occasions, *(v.column for v in mapping.variables)])
@@ -103,6 +105,7 @@ def doubt_repeated_rows(dataset: Dataset, mapping: Mapping) -> Question | None:
     alike = _surplus(person, *(columns[each.column].codes[sample.kept] for each in mapping.variables)) == surplus
     if alike and not mapping.time and _surplus(columns[name].codes[sample.kept]) == surplus:
         answers.insert(0, answer("Count each person once", person=name))
+    answers.append(answer("Keep every row, with each person as a cluster", cluster=name))
     rows = "rows of cases" if mapping.time else "rows analysed"
     evidence = f"By “{name}”, the {len(person):,} {rows}{among(sample.rows)} belong to {people:,} people. "
     evidence += "Each row is counted, so some people count more than once and the intervals are too narrow."

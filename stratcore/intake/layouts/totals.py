@@ -18,7 +18,7 @@ _TWICE = "its people are counted twice"
 
 def _is_sum(row: Floats, sums: Floats, parts: Floats | int, rates: bool) -> Mask:
     """Which of `sums`, each of so many `parts`, equal the row. Person-time is printed rounded, so it may be off."""
-    slack = np.minimum(0.01 * row, 1e-3 * row + np.reshape(parts, (-1, 1)) / 2 + 0.5) * [0, rates, 0, rates]
+    slack = np.minimum(0.01 * row, 1e-3 * row + np.reshape(parts, (-1, 1)) / 2 + 0.5) * np.resize([0, rates], len(row))
     return (abs(sums - row) <= slack).all(axis=-1) & row.any()
 
 
