@@ -12,7 +12,7 @@ from stratcore.figures.diagnostics import MatchedSets, Sparsity, matched_sets, s
 from stratcore.figures.estimates import Effects, Stratum, Tests
 from stratcore.figures.shown import Shown, design_based_limits, interval_to_show, is_possible
 from stratcore.figures.subgroups import Subgroups, describe_subgroups
-from stratcore.stats import exact, impact, interaction, mantel_haenszel, score
+from stratcore.stats import exact, impact, interaction, mantel_haenszel, score, weighted_risks
 from stratcore.stats.cells import Cells
 from stratcore.stats.homogeneity import GailSimon, Homogeneity, among_thick, gail_simon, thick_strata, trusted
 from stratcore.stats.inference import Floats, Interval, Measure, is_ratio
@@ -143,19 +143,18 @@ class Figures(BaseFigures):
         return Standardizations(*(standardize(cells, p, self.measures, level) for p in self._populations.values()))
 
     def shown_standardized(self, population: str) -> Standardized | None:
-        """With gamma limits for rates, and score limits for the contrasts of risks where Wald's are unsound."""
+        """With gamma limits for rates, and beta limits for risks where Wald's are unsound."""
         found: Standardized | None = getattr(self.standardized, population, None)
         if found is None or self.tables.survey:
             return found
         if self.tables.rates:
             names = ("exposed", "unexposed", *self.measures)
             return replace(found, **{name: getattr(found, f"{name}_gamma") for name in names})
-        sizes = self._populations[population]
-        changes: dict[str, Any] = {}
-        for measure in ("risk_ratio", "risk_difference"):
-            if self.sparsity.with_small_cells or not is_possible(getattr(found, measure), measure):
-                limits = score.miettinen_nurminen(self.tables.cells, measure, self.options.level, sizes)
-                changes[measure] = Shown.of(limits, "score")
+        sound = all(is_possible(getattr(found, measure), measure) for measure in self.measures)
+        if sound and not self.sparsity.with_small_cells:
+            return found
+        limits = weighted_risks.limits(self.tables.cells, self._populations[population], self.options.level)
+        changes: dict[str, Any] = {name: Shown.of(interval, "beta") for name, interval in limits.items()}
         return replace(found, **changes)
 
     @cached_property
@@ -251,6 +250,11 @@ class Figures(BaseFigures):
     def influence(self) -> tuple[Interval, ...]:
         """The pooled headline estimate without each stratum in turn."""
         return tuple(mantel_haenszel.leave_one_out(self.tables.cells, self.measure).intervals(self.options.level))
+
+    def shown_without(self, position: int) -> Shown:
+        """The same for one stratum, with the limits that people are shown."""
+        cells = self.tables.cells
+        return interval_to_show(cells.where(np.arange(len(cells)) != position), self.measure, self.options.level)
 
     @cached_property
     def sparsity(self) -> Sparsity:

@@ -9,7 +9,8 @@ from stratcore.stats import exact, mantel_haenszel, score
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Interval, Measure
 
-Method = Literal["mantel_haenszel", "wald", "exact", "score", "gamma", "design_based"]
+Method = Literal["mantel_haenszel", "wald", "exact", "score", "beta", "design_based"]
+CONDITIONAL = "conditional maximum-likelihood"
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +39,9 @@ def _exact(cells: Cells, measure: Measure, estimate: float, level: float) -> Sho
     found = exact.common_ratio(cells, level).ratio
     if found.estimate is not None:
         # Strata that disagree wildly can put the Mantel-Haenszel ratio outside the limits of the conditional one.
-        return Shown(estimate if found.covers(estimate) else found.estimate, found.lower, found.upper, method="exact")
+        if found.covers(estimate):
+            return Shown(estimate, found.lower, found.upper, method="exact")
+        return Shown(found.estimate, found.lower, found.upper, CONDITIONAL, "exact")
     # Only an empty cell brings counts here that are too vast for an exact calculation.
     near = mantel_haenszel.pooled(cells.corrected(cells.zero_cell), measure).interval(level)
     lower, upper = (near.lower, math.inf) if estimate else (0.0, near.upper)

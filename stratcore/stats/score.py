@@ -12,11 +12,11 @@ from stratcore.stats.roots import solve
 _NOTHING = Interval(None, note="the counts hold nothing to compare")
 
 
-def _weighted(cells: Cells, population: Floats | None = None) -> tuple[Cells, Floats]:
-    """The strata that hold both groups, with weights that sum to 1: Mantel and Haenszel's, or a population's."""
-    sizes = cells.exposed * cells.unexposed / cells.total if population is None else population
-    keep = cells.both_groups & (sizes > 0)
-    return cells.where(keep), sizes[keep] / sizes[keep].sum()
+def _weighted(cells: Cells) -> tuple[Cells, Floats]:
+    """The strata that hold both groups, with Mantel and Haenszel's weights scaled to sum to 1."""
+    live = cells.where(cells.both_groups)
+    weight = live.exposed * live.unexposed / live.total
+    return live, weight / weight.sum()
 
 
 def _means(cells: Cells, weight: Floats) -> tuple[float, float]:
@@ -26,13 +26,13 @@ def _means(cells: Cells, weight: Floats) -> tuple[float, float]:
 
 
 @quiet
-def miettinen_nurminen(cells: Cells, measure: Measure, level: float, population: Floats | None = None) -> Interval:
-    """Miettinen and Nurminen's (1985) limits about the Mantel-Haenszel estimate, or one standardised to `population`.
+def miettinen_nurminen(cells: Cells, measure: Measure, level: float) -> Interval:
+    """Miettinen and Nurminen's (1985) limits about the Mantel-Haenszel estimate.
 
     They are the effects that the score test just fails to reject. 9 of 10 against 0 of 10 gives a difference of
     0.9 (0.538 to 0.983), where Wald's upper limit is 1.086.
     """
-    live, weight = _weighted(cells, population)
+    live, weight = _weighted(cells)
     ratio = is_ratio(measure)
     if not len(live) or (ratio and not live.cases.any()):
         return _NOTHING

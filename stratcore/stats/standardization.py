@@ -9,6 +9,7 @@ from scipy.special import expit, fdtri, gammaincinv
 from stratcore.stats import design_based
 from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Estimates, Floats, Interval, Measure, is_ratio, quiet
+from stratcore.stats.weighted_risks import difference_from_limits
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,8 @@ class _Gamma:
 def _gammas(cases: Floats, weight: Floats) -> tuple[_Gamma, _Gamma]:
     """Fay and Feuer (1997): one for a rate's lower limit, and for its upper one with a further case of most weight."""
     mean, variance, most = float(weight @ cases), float(weight**2 @ cases), float(weight.max())
-    return _Gamma(mean, mean**2 / variance if mean else 0.0), _Gamma(
-        mean + most, (mean + most) ** 2 / (variance + most**2)
-    )
+    upper = _Gamma(mean + most, (mean + most) ** 2 / (variance + most**2))
+    return _Gamma(mean, mean**2 / variance if mean else 0.0), upper
 
 
 def _ratio_quantile(top: _Gamma, bottom: _Gamma, p: float) -> float:
@@ -66,12 +66,12 @@ def _gamma_limits(cells: Cells, share: Floats, level: float) -> dict[str, Interv
     if r1 or r0:
         limits = _ratio_quantile(low1, high0, tail), _ratio_quantile(high1, low0, 1 - tail)
         ratio = Interval(r1 / r0 if r0 else math.inf, *limits)
-    below, above = math.hypot(r1 - lower1, upper0 - r0), math.hypot(upper1 - r1, r0 - lower0)
+    difference = difference_from_limits(np.array([r1, lower1, upper1]), np.array([r0, lower0, upper0]))
     return {
         "exposed_gamma": Interval(r1, lower1, upper1),
         "unexposed_gamma": Interval(r0, lower0, upper0),
         "rate_ratio_gamma": ratio,
-        "rate_difference_gamma": Interval(r1 - r0, r1 - r0 - below, r1 - r0 + above),
+        "rate_difference_gamma": Interval(*difference.tolist()),
     }
 
 
