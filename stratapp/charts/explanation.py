@@ -31,7 +31,7 @@ def steps_chart(result: Result) -> Figure | None:
             "row": 2 * i + 1,
             "x": values[i],
             "end": values[i + 1],
-            "label": f"{depth_tables.CAUSES[step.cause]}: {numbers.percent(step.change, signed=True)}",
+            "label": f"{depth_tables.step_name(result, step)} {depth_tables.step_size(result, step)}".strip(),
             "colour": _CAUSE_COLOURS[step.cause],
             "shape": "stroke"
             if math.isclose(*values[i : i + 2])
@@ -52,6 +52,8 @@ def steps_chart(result: Result) -> Figure | None:
         figure.row_labels(arrows, count),
     ]
     note = "Each percentage is (before − after) / after."
+    if result.confounding.measure != measure:
+        note = "A difference that may be zero has no change as a percentage."
     if result.options.design == "case-control":
         note += " A case-control study gives no risks, so non-collapsibility cannot be split off."
     shows = f"{title} at each step. {'; '.join(str(row['label']) for row in points)}."

@@ -123,13 +123,17 @@ def thick_strata(cells: Cells) -> Mask:
 
 @dataclass(frozen=True, eq=False)
 class TestedStrata:
-    """Which strata a test took in, and which of those lie, even alone, further from the rest than chance allows."""
+    """Which strata a test took in, and which of those lie, even alone, further from the rest than chance allows.
+
+    `after_all_strata` marks a test that took the place of the one on all strata.
+    """
 
     __test__ = False  # pytest collects classes by this name
 
     tested: Mask
     standing_out: Mask
     thin_ones_decide: bool = False
+    after_all_strata: bool = False
 
 
 @dataclass(frozen=True)
@@ -198,8 +202,9 @@ def trusted(cells: Cells, measure: Measure, correct: bool) -> Homogeneity:
     method, test = SMALL_SAMPLE, chi_square_test(departures.sum(), count - 1)
     if test and test.p >= _DECISIVE:
         if large.rejected(_DECISIVE):
-            return large
+            return replace(large, strata=replace(large.strata, after_all_strata=True))
         if alone.min() < _DECISIVE:
             method, test = "Bonferroni outlying-stratum", Test(float(departures.max()), 1, float(alone.min()))
     thin_ones_decide = not (large.test and test and large.test.p <= max(test.p, _DECISIVE))
-    return _found(cells, measure, method, test, TestedStrata(tested, alone < 0.05, thin_ones_decide))
+    strata = TestedStrata(tested, alone < 0.05, thin_ones_decide, after_all_strata=method != SMALL_SAMPLE)
+    return _found(cells, measure, method, test, strata)

@@ -6,6 +6,7 @@ import numpy as np
 
 from stratcore.figures import Figures
 from stratcore.figures.base import BaseFigures
+from stratcore.stats.exact import HAS_EXACT
 from stratcore.verdict.change import is_non_collapsible, may_confound, moves
 from stratcore.verdict.model import DiagramCheck, Flag, Verdict
 from stratcore.verdict.survey import survey_flags
@@ -82,8 +83,8 @@ def _borderline(figures: Figures, verdict: Verdict) -> Iterator[Flag]:
     """A p-value and an interval that lead to different conclusions."""
     if verdict.association and verdict.association.conflicts:
         yield Flag("exact_p_disagrees" if verdict.method == "exact" else "borderline")
-    found = figures.exact
-    if found and found.p is not None and verdict.method != "exact":
+    shown_beside = verdict.method != "exact" and (figures.options.exact or figures.measure in HAS_EXACT)
+    if shown_beside and (found := figures.exact) and found.p is not None:
         significant = found.p < 1 - figures.options.level
         if significant == found.ratio.covers(1):
             yield Flag("exact_p_disagrees")

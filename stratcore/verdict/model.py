@@ -11,6 +11,13 @@ Report = Literal["nothing", "single", "strata", "pooled"]
 Obstacle = Literal["no_estimate", "few_comparable", "biased"]
 Kind = Literal["warning", "note"]
 Grade = Literal["differs", "differs_slightly", "may_differ", "no_evidence", "too_small", "untested"]
+DiagramStatus = Literal[
+    "sufficient",
+    "not_shown",  # the backdoor criterion fails, but the set is not known to bias
+    "unmeasured",  # the stratifiers do all that any could, and an unmeasured confounder remains
+    "biased",
+    "unchecked",
+]
 Cause = Literal[
     "confounding",
     "imbalance",
@@ -86,7 +93,7 @@ class Change:
 class DiagramCheck:
     """`confounders` are the stratifiers that the diagram allows to confound, and `effects` those after the exposure."""
 
-    status: Literal["sufficient", "not_shown", "biased", "unchecked"]
+    status: DiagramStatus
     reason: str
     confounders: tuple[str, ...] = ()
     effects: tuple[str, ...] = ()

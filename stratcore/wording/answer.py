@@ -1,14 +1,15 @@
-"""The verdict in words: the answer, its key figures, the results sentence, and a line for a list."""
+"""The verdict in words: the answer, as prose and for a page, the results sentence, and a line for a list."""
 
 import math
 
 from stratcore.figures.base import BaseFigures
-from stratcore.figures.shown import Shown
+from stratcore.figures.diagnostics import Pairs
+from stratcore.figures.shown import CONDITIONAL
 from stratcore.stats.inference import is_ratio, null_value
 from stratcore.verdict import Judged
-from stratcore.verdict.model import Change
 from stratcore.wording import statements, terms
-from stratcore.wording.numbers import DASH, confidence, effect, figure, limits, p_phrase, plural
+from stratcore.wording.brief import Brief
+from stratcore.wording.numbers import effect, figure, p_phrase, plural
 from stratcore.wording.statements import with_limits
 from stratcore.wording.terms import capital, measure_name, stratifiers, unit
 
@@ -56,8 +57,16 @@ def _nothing_to_compare(result: Judged) -> str:
     return text
 
 
+def _discordant(pairs: Pairs) -> str:
+    return f"only the case was exposed in {pairs.case_only:,}, and only the control in {pairs.control_only:,}"
+
+
 def _groups(result: Judged) -> str:
-    if result.matched:
+    if matched := result.matched:
+        if pairs := matched.pairs:
+            return f"Of {matched.sets - matched.incomplete:,} pairs, {_discordant(pairs)}."
+        return f"The estimate rests on the {matched.discordant:,} of {matched.sets:,} sets that differ in exposure."
+    if not result.tables.cells.both_groups.any():
         return ""
     first, second = statements.compared_groups(result)
     where = "Overall, "
@@ -68,9 +77,8 @@ def _groups(result: Judged) -> str:
     if result.options.design == "case-control":
         return capital(f"{where}{first} of the cases were exposed, against {second} of the controls.")
     exposed, unexposed = terms.sides(result)
-    return capital(
-        f"{where}the {terms.frequency_name(result)} in {exposed} and {unexposed} is {first} against {second}."
-    )
+    frequency = terms.frequency_name(result)
+    return capital(f"{where}the {frequency} in {exposed} is {first} against {second} in {unexposed}.")
 
 
 def _meaning(result: Judged) -> str:
@@ -93,118 +101,143 @@ def _meaning(result: Judged) -> str:
     return f"Within {'sets' if result.matched else 'strata'}, {text}." if result.stratified else f"{capital(text)}."
 
 
-def _why(result: Judged, change: Change | None) -> list[str]:
-    if change is None:
+def _change(result: Judged) -> list[str]:
+    change = result.verdict.change
+    if change is None or (result.verdict.differs and change.cause == "little" and not change.reverses):
         return []
-    sentences = [statements.change_statement(result, change), statements.crude_against_adjusted(result, change)]
-    if change.cause == "imbalance":
-        sentences.append(statements.planned_analysis(result))
+    return [statements.change_statement(result, change), statements.crude_against_adjusted(result, change)]
+
+
+def _agreement(result: Judged) -> list[str]:
+    verdict = result.verdict
+    if (agreement := verdict.agreement) is None:
+        return []
+    then = ""
+    if verdict.differs:
+        then = statements.cited_strata(result, agreement)
+    elif agreement.grade == "differs":
+        then = "Propensity strata name no kind of person, so report their average."
+    sentences = [statements.agreement_statement(result, agreement, then=then)]
+    if verdict.differs and result.options.design == "trial":
+        sentences.append("Unless this comparison was planned, treat the difference as a hypothesis.")
     return sentences
 
 
+def _by_stratum(result: Judged) -> str:
+    cited = result.verdict.agreement.cited if result.verdict.agreement else ()
+    what = measure_name(result) if any(each.bears_estimate for each in cited) else "counts"
+    return f"Report the {what} of each stratum"
+
+
 def _refusal(result: Judged) -> list[str]:
-    name = measure_name(result)
-    if result.verdict.obstacle == "no_estimate":
-        return [_nothing_to_compare(result), _groups(result) if result.tables.cells.both_groups.any() else ""]
-    if result.verdict.obstacle == "few_comparable":
-        return [
+    verdict, name = result.verdict, measure_name(result)
+    if verdict.obstacle == "no_estimate":
+        return [_nothing_to_compare(result)]
+    if verdict.obstacle == "few_comparable":
+        sentences = [
             "Use fewer strata before you report an effect: most people have nobody to be compared with.",
             f"For the other {terms.people(result, result.tables.cells.both_groups)}, "
             f"the adjusted {name} is {_headline(result)}.",
         ]
-    return [
-        "Change the stratifiers before you report an effect: by your causal diagram, this estimate is biased.",
-        f"The {name}{adjusted(result)} is {_headline(result)}.",
-    ]
+    else:
+        mend = "Change the stratifiers" if result.tables.names.by else "Stratify"
+        sentences = [
+            f"{mend} before you report an effect: by your causal diagram, this estimate is biased.",
+            f"The {name}{adjusted(result)} is {_headline(result)}.",
+        ]
+    if verdict.change and verdict.change.reverses:
+        crude = effect(result.shown(result.crude).estimate, result.measure) + unit(result.measure)
+        sentences.append(f"The crude figure, {crude}, points the other way.")
+    return sentences
+
+
+def _is_imbalanced(result: Judged) -> bool:
+    return result.verdict.change is not None and result.verdict.change.cause == "imbalance"
+
+
+def _instruction(result: Judged) -> list[str]:
+    """What to report, where one figure will do."""
+    name, estimate = measure_name(result), _headline(result)
+    if _is_imbalanced(result):
+        return [statements.planned_analysis(result), f"{capital(adjusted(result).strip())}, it is {estimate}."]
+    if "common_outcome" in result.verdict.codes:
+        plainer = measure_name(result, "risk_ratio")
+        return [f"Report the {name}{adjusted(result)}, {estimate}, only beside the {plainer}: the outcome is common."]
+    return [f"Report the {name}{adjusted(result)}: {estimate}."]
 
 
 def answer(result: Judged) -> list[str]:
     """A few sentences, the first of which says what to report."""
-    verdict, name = result.verdict, measure_name(result)
-    change, agreement = verdict.change, verdict.agreement
-    if verdict.report == "nothing":
-        sentences = _refusal(result)
-        if change and change.reverses:
-            crude = effect(result.shown(result.crude).estimate, result.measure) + unit(result.measure)
-            sentences.append(f"The crude figure, {crude}, points the other way.")
-    elif verdict.report == "strata" and agreement:
+    if result.verdict.report == "nothing":
+        sentences = [*_refusal(result), _groups(result)]
+    elif result.verdict.report == "strata":
         sentences = [
-            f"Report the {name} of each stratum, not only one pooled figure.",
-            statements.agreement_statement(result, agreement),
-            statements.cited_strata(result, agreement),
+            f"{_by_stratum(result)}, not only one pooled figure.",
+            *_agreement(result),
             f"The average over strata is {_headline(result)}.",
             _groups(result),
-            *_why(result, change if change and (change.reverses or change.cause != "little") else None),
+            *_change(result),
         ]
-        if result.options.design == "trial":
-            sentences.append("Unless this comparison was planned, treat the difference as a hypothesis.")
     else:
-        sentences = [f"Report the {name}{adjusted(result)}: {_headline(result)}.", _meaning(result), _groups(result)]
-        sentences += _why(result, change)
-        if agreement:
-            sentences.append(statements.agreement_statement(result, agreement))
-        if agreement and agreement.grade == "differs":
-            sentences.append("Propensity strata name no kind of person, so report their average.")
+        sentences = [*_instruction(result), _meaning(result), _groups(result), *_change(result), *_agreement(result)]
     return [sentence for sentence in sentences if sentence]
 
 
-def _card(result: Judged, label: str, interval: Shown) -> tuple[str, str, str]:
-    detail = capital(interval.note)
-    if interval.lower is not None:
-        detail = f"{confidence(result.options.level)} {limits(interval, result.measure)}{unit(result.measure)}"
-        detail += f" ({interval.method})" if interval.for_sparse_data else ""
-    return capital(label), effect(interval.estimate, result.measure), detail
-
-
-def key_figures(result: Judged) -> list[tuple[str, str, str]]:
-    """Crude, adjusted and change, each as a label, a figure and a line of detail."""
+def brief(result: Judged) -> Brief:
+    """The same answer for a page."""
     verdict, name = result.verdict, measure_name(result)
-    kind = "matched " if result.matched else "average " if verdict.report == "strata" else "adjusted "
-    label = (kind if result.stratified else "") + name
-    if verdict.obstacle in ("biased", "few_comparable"):
-        label += ", not fit to report"
-    headline = _card(result, label, verdict.estimate)
-    if not result.stratified or result.matched:
-        return [headline]
-    cards = [_card(result, f"crude {name}", result.shown(result.crude)), headline]
-    if verdict.report == "nothing" or verdict.change is None:
-        return cards
-    size, detail = statements.size_of_change(result, verdict.change), "(crude − adjusted) / adjusted"
-    if verdict.change.judged_on != result.measure:
-        detail = "No percentage: the adjusted difference may be zero"
-    elif not size:
-        detail = "No percentage: " + ("it points the other way" if verdict.change.share else "a ratio is 0 or infinite")
-    return [*cards, ("The crude figure is", size or DASH, detail)]
+    figures, crude = _headline(result), ""
+    if result.stratified and not result.matched:
+        crude = f"; crude {effect(result.shown(result.crude).estimate, result.measure)}"
+    if verdict.report == "nothing":
+        lead, detail, why = f"No {name} to report", "", _refusal(result)
+        why[0] = capital(why[0].removeprefix(f"There is no {name} to report: "))
+    elif verdict.report == "strata":
+        lead, detail = _by_stratum(result), f"Average {name} {figures}{crude}"
+        why = [*_agreement(result), *_change(result)]
+    else:
+        number, _, limits = figures.partition(" ")
+        kind = "matched " if result.matched else "adjusted " if result.stratified else ""
+        lead, detail = capital(f"{kind}{name} {number}"), limits + crude
+        planned = statements.planned_analysis(result) if _is_imbalanced(result) else ""
+        why = [_meaning(result), *_change(result), planned, *_agreement(result)]
+    return Brief(question(result), lead, detail, _groups(result), tuple(filter(None, why)), verdict.report == "nothing")
 
 
 def _who_was_studied(result: Judged) -> str:
     n, exposure, outcome = result.verdict.n, terms.exposure(result), terms.outcome(result)
     if matched := result.matched:
+        text = f"Of {matched.sets:,} matched sets of cases{outcome} and controls, {matched.discordant:,} "
+        text += f"({plural(n, 'person', 'people')}) were discordant for the exposure{exposure}"
+        return f"{text}: {_discordant(matched.pairs)}." if matched.pairs else f"{text}."
+    (first, second), (exposed, unexposed) = statements.compared_groups(result), terms.named_sides(result)
+    where = " in strata that held both exposure groups" if result.tables.cells.one_group.any() else ""
+    if result.tables.rates:
         return (
-            f"Of {matched.sets:,} matched sets of cases{outcome} and controls, {matched.discordant:,} "
-            f"({plural(n, 'person', 'people')}) were discordant for the exposure{exposure}."
+            f"There {'was' if n == 1 else 'were'} {plural(n, 'case')}{outcome}{where}. As cases/person-time, "
+            f"the rate was {first} in {exposed} and {second} in {unexposed}."
         )
-    first, second = statements.compared_groups(result)
-    start = (
-        f"In follow-up with {plural(n, 'case')}" if result.tables.rates else f"Among {plural(n, 'person', 'people')}"
-    )
-    if result.tables.cells.one_group.any():
-        start += " in strata that held both exposure groups"
+    start = f"Among {plural(n, 'person', 'people')}{where}"
     if result.options.design == "case-control":
-        cases = f"{first} of the cases{outcome}"
-        return f"{start}, the exposure{exposure} was present in {cases} and {second} of the controls."
-    exposed, unexposed = terms.named_sides(result)
-    frequency = f"{terms.frequency_name(result)} of the outcome{outcome}"
-    per = " per unit of person-time" if result.tables.rates else ""
-    return f"{start}, the {frequency}{per} was {first} in {exposed} and {second} in {unexposed}."
+        return f"{start}, {first} of the cases{outcome} and {second} of the controls had the exposure{exposure}."
+    verb = "was present" if result.options.design == "cross-sectional" else "occurred"
+    return f"{start}, the outcome{outcome} {verb} in {first} of {exposed} and {second} of {unexposed}."
+
+
+def _estimator(result: Judged) -> str:
+    """To stand before the name of the measure."""
+    if result.verdict.estimate.note == CONDITIONAL:
+        return f"{CONDITIONAL} "
+    return ("weighted " if result.tables.weighted else "") + ("Mantel-Haenszel " if result.stratified else "")
 
 
 def _crude_clause(result: Judged) -> str:
     if not result.stratified or result.matched:
         return ""
     whom = ", which also counts the strata with one exposure group," if result.tables.cells.one_group.any() else ""
+    kind = "unadjusted" if result.options.design == "trial" else "crude"
     crude = with_limits(result, result.shown(result.crude), result.measure)
-    return f"; the crude {measure_name(result)}{whom} was {crude}"
+    return f"; the {kind} {measure_name(result)}{whom} was {crude}"
 
 
 def _qualifications(result: Judged) -> list[str]:
@@ -214,12 +247,10 @@ def _qualifications(result: Judged) -> list[str]:
     if "common_outcome" in verdict.codes:
         ratio = with_limits(result, result.shown(result.mantel_haenszel, "risk_ratio"), "risk_ratio")
         name = ("adjusted " if result.stratified else "") + measure_name(result, "risk_ratio")
-        sentences.append(
-            f"As the outcome was common, the odds ratio does not approximate the {name}, which was {ratio}."
-        )
-    if verdict.diagram and verdict.diagram.status == "not_shown":
-        sentences.append("By the backdoor criterion, this adjustment was not shown to be sufficient.")
-    return sentences
+        sentences.append(f"The outcome was common, so we also give the {name}: {ratio}.")
+        if verdict.of_risk_ratio and (verdict.differs or verdict.of_risk_ratio.grade in ("differs", "may_differ")):
+            sentences.append(statements.agreement_statement(result, verdict.of_risk_ratio, past=True))
+    return [*sentences, statements.diagram_caveat(verdict.diagram)]
 
 
 def journal_sentence(result: Judged) -> str:
@@ -234,19 +265,17 @@ def journal_sentence(result: Judged) -> str:
     p = ""
     if test := verdict.association:
         p = ("exact " if test.method == "exact" else "") + p_phrase(test.p)
-    sentences, agreement = [_who_was_studied(result)], verdict.agreement
-    if verdict.report == "strata" and agreement:
-        sentences += [
-            statements.agreement_statement(result, agreement, past=True),
-            statements.cited_strata(result, agreement, "was"),
-            f"Its Mantel-Haenszel average was {_headline(result)}{_crude_clause(result)}.",
-        ]
+    agreement = ""
+    if verdict.agreement:
+        cited = statements.cited_strata(result, verdict.agreement, "was") if verdict.differs else ""
+        agreement = statements.agreement_statement(result, verdict.agreement, past=True, then=cited)
+    if verdict.differs:
+        average = f"Averaged over strata, the {_estimator(result)}{name} was {_headline(result)}"
+        main = [agreement, f"{average}{_crude_clause(result)}."]
     else:
-        kind = ("weighted " if result.tables.weighted else "") + ("Mantel-Haenszel " if result.stratified else "")
-        sentences.append(f"The {kind}{name}{adjusted(result)} was {_headline(result, p)}{_crude_clause(result)}.")
-        if agreement and agreement.grade in ("differs", "differs_slightly", "may_differ"):
-            sentences.append(statements.agreement_statement(result, agreement, past=True))
-    return " ".join([*sentences, *_qualifications(result)])
+        estimate = f"{_estimator(result)}{name}{adjusted(result)} was {_headline(result, p)}"
+        main = [f"The {estimate}{_crude_clause(result)}.", agreement]
+    return " ".join(filter(None, [_who_was_studied(result), *main, *_qualifications(result)]))
 
 
 def one_line(result: Judged) -> str:

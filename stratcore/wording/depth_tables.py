@@ -2,12 +2,14 @@
 
 import math
 
-from stratcore.stats.homogeneity import Homogeneity
+from stratcore.figures.confounding import Step
+from stratcore.stats.homogeneity import SMALL_SAMPLE
 from stratcore.stats.impact import NumberNeeded, prevented_fraction
 from stratcore.stats.inference import Interval, quiet
 from stratcore.verdict import Judged
-from stratcore.wording import terms
-from stratcore.wording.display import Display
+from stratcore.verdict.model import Agreement
+from stratcore.wording import statements, terms
+from stratcore.wording.display import Cell, Display, Row
 from stratcore.wording.main_tables import MOST_ROWS, cut_short, reasons
 from stratcore.wording.numbers import (
     DASH,
@@ -23,7 +25,33 @@ from stratcore.wording.numbers import (
 )
 from stratcore.wording.terms import capital, measure_name
 
-CAUSES = {"positivity": "Strata left out", "confounding": "Confounding", "non_collapsibility": "Non-collapsibility"}
+_CAUSES = {"positivity": "Strata left out", "confounding": "Confounding", "non_collapsibility": "Non-collapsibility"}
+_SMALL_SAMPLE_TEST = (
+    "Each stratum adds the lesser of its deviance and its score statistic, so that thin ones can count."
+)
+_GRADES = {
+    "differs": "differs between strata",
+    "differs_slightly": "differs, but too little to matter",
+    "may_differ": "may differ; too few data to tell",
+    "no_evidence": "no clear evidence of a difference",
+    "too_small": "the strata are too small to tell",
+    "untested": "cannot be tested",
+}
+
+
+def step_name(result: Judged, step: Step) -> str:
+    """A step is named for a cause only where the verdict finds that cause."""
+    codes = result.verdict.codes
+    if step.cause == "confounding" and "confounding" not in codes:
+        return "Imbalance" if "imbalance" in codes else "Adjusting"
+    if step.cause == "non_collapsibility" and "non_collapsibility" not in codes:
+        return "Within strata"
+    return _CAUSES[step.cause]
+
+
+def step_size(result: Judged, step: Step) -> str:
+    """A difference that may be zero has no percentage."""
+    return percent(step.change, signed=True) if result.confounding.measure == result.measure else ""
 
 
 def stops(result: Judged) -> list[tuple[str, float | None]]:
@@ -42,16 +70,16 @@ def steps_table(result: Judged) -> Display | None:
     named, measure = stops(result), result.measure
     rows = [
         [
-            CAUSES[step.cause],
+            step_name(result, step),
             *(f"{name}: {effect(value, measure)}" for name, value in named[i : i + 2]),
-            percent(step.change, True),
+            step_size(result, step),
         ]
         for i, step in enumerate(result.confounding.steps)
     ]
     notes = [f"Change is (from − to) / to, in the {measure_name(result)}; it needs two finite figures."]
     if result.options.design == "case-control":
         notes.append("A case-control study gives no risks, so non-collapsibility cannot be split off.")
-    return Display("From crude to adjusted", ("Step", "From", "To", "Change"), rows, notes, ("From", "To"))
+    return Display("From crude to adjusted", ("Step", "From", "To", "Change"), rows, notes, ("From", "To")).trimmed()
 
 
 @quiet
@@ -77,29 +105,41 @@ def profile_names(result: Judged) -> tuple[str, str]:
 
 
 def homogeneity_table(result: Judged) -> Display | None:
-    if not result.stratified or result.matched:
+    """The test that the verdict used comes first."""
+    verdict = result.verdict
+    if (used := verdict.agreement) is None:
         return None
-    found = result.modification
+    others = [x for x in (verdict.of_risk_ratio, verdict.multiplicative, verdict.additive) if x and x is not used]
 
-    def row(label: str, scale: Homogeneity) -> list[str]:
-        verdict = "differs between strata" if scale.rejected(result.options.alpha) else "no evidence of a difference"
-        if scale.test is None:
-            verdict = "fewer than two strata can be tested"
-        if scale.strata_too_thin:
-            verdict += f"; {scale.strata_too_thin:,} too thin to test"
-        name = f"{label}: {measure_name(result, scale.measure)} ({scale.method})"
-        return [name, *test_cells(scale.test), percent(scale.i_squared), verdict]
+    def row(agreement: Agreement) -> Row:
+        scale, bold = agreement.scale, agreement is used
+        how = _SMALL_SAMPLE_TEST if scale.method == SMALL_SAMPLE else ""
+        conclusion = Cell(
+            capital(_GRADES[agreement.grade]), {}, statements.untested_strata(result, agreement), bold=bold
+        )
+        return [
+            Cell(capital(measure_name(result, scale.measure)), bold=bold),
+            conclusion,
+            Cell(capital(scale.method) if scale.test else "", footnote=how),
+            *test_cells(scale.test),
+            DASH if scale.i_squared is None else f"{scale.i_squared:.0%}",
+        ]
 
-    rows = [row("Multiplicative", found.multiplicative), *([row("Additive", found.additive)] if found.additive else [])]
-    notes = ["I² is the share of the variation between strata that goes beyond chance."]
+    notes = ["The conclusion rests on the first row."] if others else []
     if result.tables.survey:
-        notes = ["I² and Gail and Simon's test are withheld, because they assume independent strata."]
-    if test := found.gail_simon:
-        verdict = "Evidence" if test.p < result.options.alpha else "No evidence"
-        notes.append(f"{verdict} that the effect changes direction between strata (Gail-Simon {p_phrase(test.p)}).")
-    return Display(
-        "Effect modification", ("Scale", terms.statistic_name(result), "df", "p", "I²", "Notes"), rows, notes
-    )
+        notes.append("I² and Gail and Simon's test are withheld, because they assume independent strata.")
+    else:
+        notes.append("I² is the share of the variation between strata that goes beyond chance.")
+    if test := result.modification.gail_simon:
+        found = "evidence" if test.p < result.options.alpha else "no clear evidence"
+        notes.append(f"There is {found} that the effect changes direction (Gail-Simon test, {p_phrase(test.p)}).")
+    columns = ("Measure", "Finding", "Test", terms.statistic_name(result), "df", "p", "I²")
+    rows = [row(each) for each in (used, *others)]
+    return Display("Homogeneity between strata", columns, rows, [" ".join(notes)], ("Finding", "Test"))
+
+
+def _at_most_one(proportion: Interval | None) -> Interval | None:
+    return proportion and proportion.through(lambda x: min(x, 1.0))
 
 
 def joint_effects_table(result: Judged) -> Display | None:
@@ -107,18 +147,21 @@ def joint_effects_table(result: Judged) -> Display | None:
         return None
     shown = result.joint_effects[:MOST_ROWS]
     reference = next(each for each in result.joint_effects if each.reri is None)
-    columns = [[e.unexposed, e.exposed, e.reri, e.attributable_proportion, e.synergy_index] for e in shown]
+    names = dict(zip(result.tables.labels, result.tables.shown_labels, strict=True))
+    columns = [
+        [e.unexposed, e.exposed, e.reri, _at_most_one(e.attributable_proportion), e.synergy_index] for e in shown
+    ]
     rows = [
         [
-            e.label,
+            names[e.label],
             *("1 (reference)" if x is reference.unexposed else estimate(x, "risk_ratio") if x else "" for x in row),
         ]
         for e, row in zip(shown, columns, strict=True)
     ]
     notes = [
-        f"{capital(measure_name(result, result.impact.measure))}s against the unexposed of “{reference.label}”, with "
-        f"{confidence(result.options.level)}. RERI and the attributable proportion are 0, and the synergy index 1, "
-        "when the two effects simply add."
+        f"{capital(measure_name(result, result.impact.measure))}s against the unexposed of “{names[reference.label]}”, "
+        f"with {confidence(result.options.level)}. RERI and the attributable proportion are 0, and the synergy index "
+        "1, when the two effects simply add."
     ]
     if any((x.estimate or 1) < 1 for e in shown for x in (e.unexposed, e.exposed)):
         notes.append(
@@ -153,8 +196,8 @@ def _number_needed(found: NumberNeeded) -> tuple[str, str]:
 
 
 def impact_table(result: Judged) -> Display | None:
-    found = result.impact
-    ratio = result.mantel_haenszel[found.measure].estimate
+    found = result.shown_impact
+    ratio = result.shown(result.mantel_haenszel, found.measure).estimate
     if ratio is None:
         return None
 
@@ -182,14 +225,21 @@ def impact_table(result: Judged) -> Display | None:
         limit = "The same, to bring the interval to no effect." if found.e_value.limit else "The ratio has no limits."
         rows.append(["E-value of the nearer limit", figure(found.e_value.limit), limit])
     notes = [
-        f"From the Mantel-Haenszel {measure_name(result, found.measure)}"
+        f"From the {'adjusted ' if result.stratified else ''}{measure_name(result, found.measure)}"
         + (f" and {measure_name(result, 'risk_difference')}" if found.number_needed else "")
-        + ". They describe effects only if the association is causal, and assume one effect for all strata."
+        + ". They describe effects only if the association is causal."
     ]
-    if found.measure == "odds_ratio":
+    if result.verdict.report == "nothing":
+        notes.append("That estimate is not fit to report, so neither are these.")
+    elif result.verdict.differs:
+        notes.append("They are averages, and the strata differ.")
+    if found.measure == "odds_ratio" and result.options.common_outcome:
+        notes.append(
+            "As the outcome is common, the E-value comes from the square root of the odds ratio. The fractions take "
+            "the odds ratio for the risk ratio, and so are too large."
+        )
+    elif found.measure == "odds_ratio":
         notes.append("The odds ratio stands in for the risk ratio, which holds only if the outcome is rare.")
-    if result.sparsity.with_small_cells and not result.matched:
-        notes.append("Some counts are under 5, so these limits are rough.")
     columns = ("Measure", f"Estimate ({confidence(result.options.level)})", "Meaning")
     return Display("Impact and robustness", columns, rows, notes, ("Meaning",))
 
@@ -205,7 +255,7 @@ def most_influential(result: Judged, most: int) -> list[tuple[str, Interval]]:
         return math.inf if value is None else 0.0 if value == pooled else abs(value - pooled)
 
     usable = result.tables.cells.both_groups.nonzero()[0].tolist()
-    return [(result.tables.shown_labels[i], result.influence[i]) for i in sorted(sorted(usable, key=shift)[-most:])]
+    return [(result.tables.shown_labels[i], result.shown_without(i)) for i in sorted(sorted(usable, key=shift)[-most:])]
 
 
 def sparsity_table(result: Judged) -> Display:

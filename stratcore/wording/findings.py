@@ -9,7 +9,8 @@ import numpy as np
 from stratcore.figures.base import BaseFigures
 from stratcore.stats import two_by_two
 from stratcore.stats.cells import Cells
-from stratcore.stats.inference import Mask, Measure
+from stratcore.stats.exact import HAS_EXACT
+from stratcore.stats.inference import Mask, Measure, is_ratio
 from stratcore.verdict import Judged
 from stratcore.verdict.levels import JudgedLevels
 from stratcore.verdict.model import Flag, Kind
@@ -94,15 +95,15 @@ def _zero_cells(result: Judged, _: Flag) -> str:
     if cells.zero_cell.any():
         sentences.append(f"A cell is zero in {place(cells.zero_cell)}. The estimates shown use the counts as given.")
         if result.options.haldane and not result.tables.survey:
-            tests = "the Woolf and Wald tests and " if result.stratified else ""
-            sentences.append(f"Only for {tests}the Wald ratios in exported data is 0.5 added to each count there.")
+            tests = " and for Woolf's and Wald's tests" if result.stratified else ""
+            sentences.append(f"For the Wald ratios in exported data{tests}, 0.5 is added to each count there.")
             if (turned := _turned_by_correction(cells)).any():
                 sentences.append(f"In {place(turned)} that puts a ratio on the other side of 1.")
-    if (flat := cells.both_groups & ~cells.informative).any():
-        kind = "no cases, so no rate ratio" if cells.rates else "no cases or only cases, so no odds ratio"
-        if not cells.rates and not cells.cases[flat].any():
-            kind = "no cases, so no ratio"
-        sentences.append(f"In {place(flat)} there are {kind}.")
+    flat = cells.both_groups & ~cells.informative
+    if (none := flat & (cells.cases == 0)).any():
+        sentences.append(f"In {place(none)} there are no cases, so there is no ratio.")
+    if (every := flat & (cells.cases > 0)).any():
+        sentences.append(f"In {place(every)} everybody is a case, so there is no odds ratio.")
     return " ".join(sentences)
 
 
@@ -119,13 +120,12 @@ def _sparse_data(result: Judged, flag: Flag) -> str:
         text = "Matched sets are too small for estimates of their own or a homogeneity test."
     elif result.stratified:
         text = f"A count is under 5 in {sparsity.with_small_cells:,} of {cells.both_groups.sum():,} strata. "
-        text += "Pooled estimates hold up with thin strata; limits of standardised results and interaction are rough."
+        text += "The pooled estimate holds up with thin strata, but their own estimates are imprecise."
     else:
         text = "The table has a count under 5."
-    if result.exact and result.exact.p is not None and verdict.method != "exact":
-        measure = result.measures[0]
-        exact = estimate(result.exact.ratio, measure, result.options.level)
-        text += f" The exact {measure_name(result, measure)} is {exact}, {p_phrase(result.exact.p)}."
+    if result.exact and result.exact.p is not None and verdict.method != "exact" and result.measure in HAS_EXACT:
+        exact = estimate(result.exact.ratio, result.measure, result.options.level)
+        text += f" As a check, the exact conditional {measure_name(result)} is {exact}, {p_phrase(result.exact.p)}."
     return text
 
 
@@ -178,6 +178,8 @@ def _non_collapsibility(result: Judged, _: Flag) -> str:
     text += "the two answer different questions."
     if result.tables.cells.zero_cell.any():
         text += " With zero cells, small counts may explain the gap too."
+    if result.verdict.fits_no_effect:
+        text += " The interval includes 1, where there is no such gap, so it may be chance."
     return text
 
 
@@ -195,13 +197,13 @@ def _modification(result: Judged, flag: Flag) -> str:
     ratio, additive = result.verdict.multiplicative, flag.code == "additive_modification"
     agreement = result.verdict.additive if additive else ratio
     assert agreement
-    text = statements.agreement_statement(result, agreement)
     if agreement.grade != "differs":
-        return text
-    text += f" That suggests effect modification on the {'additive' if additive else 'multiplicative'} scale"
+        return statements.agreement_statement(result, agreement)
+    text = f"That suggests effect modification on the {'additive' if additive else 'multiplicative'} scale"
     if additive and ratio and ratio.grade == "no_evidence":
         text += f" only, with no clear evidence of it in the {measure_name(result, ratio.scale.measure)}"
-    return text + (". This is the scale that says whom an intervention would affect most." if additive else ".")
+    text += ". Differences say whom an intervention would affect most." if additive else "."
+    return statements.agreement_statement(result, agreement, then=text)
 
 
 def _thin_strata(result: Judged, _: Flag) -> str:
@@ -215,6 +217,8 @@ def _diagram(result: Judged | JudgedLevels, _: Flag) -> str:
     openings = {
         "biased": "By the causal diagram, these stratifiers do not give the causal effect.",
         "not_shown": "By the backdoor criterion, these stratifiers are not shown to be sufficient.",
+        "unmeasured": "By the causal diagram, no measured variables remove the confounding, so this is an association "
+        "and not an effect.",
         "unchecked": "The stratifiers could not be checked against the causal diagram.",
     }
     return f"{openings[result.verdict.diagram.status]} {result.verdict.diagram.reason}"
@@ -268,3 +272,12 @@ def findings(result: Judged) -> tuple[Finding, ...]:
         Finding(flag.code, _WRITERS.get(flag.code, shared_text)(result, flag), flag.kind)
         for flag in result.verdict.flags
     )
+
+
+_ROUTINE = ("confounding", "imbalance", "thin_strata", "matched_sets", "zero_cells", "sparse_data", "withheld")
+
+
+def is_routine(finding: Finding, measure: Measure) -> bool:
+    """Whether a page may keep it for its checks: a note that the answer has already made, or one on small counts."""
+    in_answer = "multiplicative_modification" if is_ratio(measure) else "additive_modification"
+    return finding.kind == "note" and finding.code in (*_ROUTINE, "propensity_strata", in_answer)

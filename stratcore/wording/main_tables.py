@@ -1,19 +1,21 @@
 """The tables that every result has: rows, strata, estimates and tests."""
 
 from stratcore.figures.base import BaseFigures
+from stratcore.figures.estimates import Effects, Stratum
 from stratcore.source import Source
 from stratcore.stats.inference import Interval, Measure
 from stratcore.verdict import Judged
-from stratcore.wording import survey
-from stratcore.wording.display import Display
-from stratcore.wording.numbers import DASH, amount, confidence, estimate, p_value, percent, test_cells
-from stratcore.wording.terms import capital, frequency_name, measure_name, test_name
+from stratcore.wording import statements, survey
+from stratcore.wording.display import Cell, Display, Row
+from stratcore.wording.numbers import DASH, amount, confidence, estimate, figure, p_value, percent, test_cells
+from stratcore.wording.terms import capital, frequency_name, measure_name, test_name, unit, unusual_limits
 
 MOST_ROWS = 500
 
 
 def heading(result: BaseFigures, measure: Measure | None = None) -> str:
-    return f"{capital(measure_name(result, measure))} ({confidence(result.options.level)})"
+    name = capital(measure_name(result, measure))
+    return f"{name}{unit(measure or result.measure)} ({confidence(result.options.level)})"
 
 
 def reasons(intervals: list[Interval | None]) -> list[str]:
@@ -65,51 +67,76 @@ def matched_table(result: Judged) -> Display:
     return pairs_table(result) or _sets_table(result)
 
 
+def _cell(interval: Interval | None, measure: Measure) -> Cell:
+    """An estimate, with a footnote if it is missing or its limits are not the usual ones."""
+    if interval is None:
+        return Cell("")
+    missing = f"{capital(interval.note)}." if interval.lower is None and interval.note else ""
+    return Cell(estimate(interval, measure), footnote=missing or unusual_limits(interval))
+
+
+def _on_each_scale(result: Judged, row: Effects) -> list[Cell]:
+    return [_cell(result.shown(row, measure), measure) for measure in result.measures]
+
+
 def estimates_table(result: Judged) -> Display:
-    groups = [("Crude", result.crude), ("Mantel-Haenszel", result.mantel_haenszel)]
-    if not result.stratified:
-        groups = [("All", result.crude)]
-    rows = [[label, *(estimate(group[m], m) for m in result.measures)] for label, group in groups]
-    intervals: list[Interval | None] = [group[m] for _, group in groups for m in result.measures]
-    notes = ["The crude table has a zero cell, so 0.5 is added to each count for its ratios."] * result.crude.corrected
+    crude = "Crude, ignoring the matching" if result.matched else "Crude"
+    groups: list[tuple[str, Effects]] = [(crude, result.crude), ("Mantel-Haenszel", result.mantel_haenszel)]
+    rows: list[Row] = [
+        [label, *_on_each_scale(result, group)]
+        for label, group in (groups if result.stratified else [("All", result.crude)])
+    ]
+    if score := result.score:
+        rows.append(["Miettinen-Nurminen limits", *(_cell(score[m], m) for m in result.measures)])
+        if newcombe := score.newcombe_risk_difference:
+            rows.append(["Newcombe limits", *[""] * (len(result.measures) - 1), _cell(newcombe, "risk_difference")])
     if exact := result.exact:
-        for label, interval in (("Exact", exact.ratio), ("Exact, mid-P limits", exact.mid_p)):
-            rows.append([label, estimate(interval, result.measures[0]), *[""] * (len(result.measures) - 1)])
-            intervals.append(interval)
-    columns = ("Estimate", *(heading(result, m) for m in result.measures))
-    return Display("Estimates", columns, rows, notes + reasons(intervals))
+        for label, interval in (("Exact conditional", exact.ratio), ("Exact, mid-P limits", exact.mid_p)):
+            rows.append([label, _cell(interval, result.measures[0])])
+    return Display("Estimates", ("Estimate", *(heading(result, m) for m in result.measures)), rows)
 
 
 def stratum_details_table(result: Judged) -> Display | None:
     """Every measure and both tests, in each stratum."""
     if result.matched or not result.stratified:
         return None
-    rows = [
-        [
-            s.label,
-            *(estimate(s[m], m) for m in result.measures),
-            *(("", "", "") if result.tables.survey else (*test_cells(s.chi_square)[::2], p_value(s.fisher_p))),
-            s.note,
-        ]
-        for s in (*result.strata[:MOST_ROWS], result.crude)
-    ]
+
+    def row(label: str, table: Stratum) -> Row:
+        tests = () if result.tables.survey else (*test_cells(table.chi_square)[::2], p_value(table.fisher_p))
+        return [label, *_on_each_scale(result, table), *tests]
+
+    rows = [*map(row, result.tables.shown_labels, result.strata[:MOST_ROWS]), row("Crude", result.crude)]
     exact = "Exact p" if result.tables.rates else "Fisher's p"
-    columns = ("Stratum", *(heading(result, m) for m in result.measures), "Chi-square", "p", exact, "Notes")
-    vast = any(s.chi_square and s.fisher_p is None for s in (*result.strata, result.crude))
-    notes = [f"{exact} is left out for tables so large that it equals the chi-square p."] * vast
-    return Display("Each stratum", columns, rows, notes + cut_short(MOST_ROWS, len(result.strata))).trimmed()
+    columns = ("Stratum", *(heading(result, m) for m in result.measures), "Chi-square", "p", exact)
+    notes = cut_short(MOST_ROWS, len(result.strata))
+    if any(s.chi_square and s.fisher_p is None for s in (*result.strata, result.crude)):
+        notes.insert(0, f"{exact} is left out for tables so large that it equals the chi-square p.")
+    return Display("Each stratum", columns, rows, notes).trimmed()
+
+
+def _textbook_caveat(result: Judged) -> list[str]:
+    """The table's tests take in every stratum, however thin, so it says which one the verdict used."""
+    agreement = result.verdict.agreement
+    if agreement is None or agreement.scale.test is None:
+        return []
+    text = f"The conclusion on the {measure_name(result)} rests on one test of homogeneity "
+    text += f"({statements.test_phrase(agreement.scale)})."
+    if agreement.scale.method not in ("Breslow-Day", "Wald") or agreement.untested:
+        text += " The large-sample ones here can mislead with strata this small or uneven."
+    return [text]
 
 
 def tests_table(result: Judged) -> Display:
-    tests = result.tests
+    tests, columns = result.tests, ("Test", "Chi-square", "df", "p")
     if result.tables.survey:
         return survey.tests_table(result)
+    rows: list[Row]
     if not result.stratified:
         rows = [
             ("Pearson chi-square", *test_cells(result.crude.chi_square)),
             ("Exact" if result.tables.rates else "Fisher's exact", "", "", p_value(result.crude.fisher_p)),
         ]
-        return Display("Tests", ("Test", "Chi-square", "df", "p"), rows, [capital(result.crude.note)] * (not tests.cmh))
+        return Display("Tests", columns, rows, [] if tests.cmh else [f"There is no test: {result.crude.note}."])
     keys = ["cmh", "cmh_corrected"]
     for measure in () if result.matched else result.measures:
         of_odds = ["breslow_day", "tarone", "woolf", "woolf_inverse_variance"]
@@ -118,40 +145,43 @@ def tests_table(result: Judged) -> Display:
     rows = [(label, *test_cells(test)) for label, test in named]
     if result.exact:
         rows.insert(2, ("No association: exact", "", "", p_value(result.exact.p)))
-    notes = []
+        if zelen := result.zelen:
+            p = Cell(p_value(zelen.p), footnote=zelen.note and f"Not calculated: {zelen.note}.")
+            rows.append((f"Same {measure_name(result, result.measures[0])}: Zelen's exact", "", "", p))
+    notes = _textbook_caveat(result)
     if any(test is None for _, test in named):
         notes.append(f"{DASH} The test needs more informative strata, or a pooled estimate other than 0 or infinity.")
-    scales = (result.modification.multiplicative, result.modification.additive)
-    thin = any(scale and scale.strata_too_thin for scale in scales)
-    if not result.matched and (thin or any(scale and scale.method == "score" for scale in scales)):
-        notes.append(
-            f"The {'homogeneity' if thin else 'Wald'} tests here are unreliable with strata this small or uneven. "
-            "Findings rest on the tests under Effect modification, which allow for that."
-        )
-    return Display("Tests", ("Test", "Chi-square", "df", "p"), rows, notes)
+    return Display("Tests", columns, rows, notes)
 
 
 def standardized_table(result: Judged) -> Display | None:
     if result.standardized is None or result.standardized.total is None or not result.stratified:
         return None
     labels = {"total": "Everyone", "exposed": "The exposed", "unexposed": "The unexposed", "custom": "Your standard"}
-    found = [(labels[name], each) for name, each in vars(result.standardized).items() if each]
-    frequency = capital(frequency_name(result))
-    rows = [
-        [
-            label,
-            *(estimate(x, result.measures[-1]) for x in (each.exposed, each.unexposed)),
-            *(estimate(getattr(each, m), m) for m in result.measures),
-            f"without the {percent(each.left_out)} in strata that lack an exposure group" if each.left_out else "",
-        ]
-        for label, each in found
-    ]
-    notes = reasons([getattr(each, m) for _, each in found for m in result.measures])
+    rows: list[Row] = []
+    for population, label in labels.items():
+        if each := result.shown_standardized(population):
+            lacking = f"Without the {percent(each.left_out)} in strata that lack an exposure group."
+            frequencies = (_cell(x, result.measures[-1]) for x in (each.exposed, each.unexposed))
+            contrasts = (_cell(getattr(each, m), m) for m in result.measures)
+            rows.append([Cell(label, footnote=lacking if each.left_out else ""), *frequencies, *contrasts])
+    notes = []
+    if result.tables.rates:
+        how = "" if result.tables.survey else ", with gamma limits"
+        notes.append(f"Rates are per unit of person-time{how}.")
     if result.options.standard and not result.standardized.custom:
         notes.append("Your standard population lies wholly in strata that lack an exposure group, so it has no result.")
-    if result.sparsity.with_small_cells:
-        notes.append("Some counts are under 5, so these limits may be too narrow.")
+    frequency = capital(frequency_name(result))
     columns = ("Standardised to", f"{frequency} if exposed", f"{frequency} if unexposed")
-    return Display(
-        "Standardised results", (*columns, *(heading(result, m) for m in result.measures), "Notes"), rows, notes
-    ).trimmed()
+    return Display("Standardised results", (*columns, *(heading(result, m) for m in result.measures)), rows, notes)
+
+
+def smr_table(result: Judged) -> Display | None:
+    if (found := result.smr) is None:
+        return None
+    ratio = Interval(found.estimate, found.lower, found.upper, "" if found.expected else "no cases are expected")
+    columns = ("Group", "Observed cases", "Expected cases", f"SMR ({confidence(result.options.level)})")
+    note = "Expected cases apply the rates of the unexposed to the time of the exposed, stratum by stratum. The exact "
+    note += "Poisson limits take those rates as known, which suits a large reference population."
+    row: Row = ["Exposed", f"{found.observed:,}", figure(found.expected), _cell(ratio, "rate_ratio")]
+    return Display("Standardised mortality ratio", columns, [row], [note])

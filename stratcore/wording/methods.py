@@ -3,11 +3,13 @@
 from functools import reduce
 
 from stratcore.figures.base import BaseFigures
+from stratcore.figures.diagnostics import SMALL_CELL
+from stratcore.figures.shown import CONDITIONAL
 from stratcore.stats.exact import HAS_EXACT
 from stratcore.stats.homogeneity import SMALL_SAMPLE
 from stratcore.stats.inference import Measure
 from stratcore.verdict import Judged
-from stratcore.verdict.model import Agreement, DiagramCheck, Obstacle
+from stratcore.verdict.model import DiagramCheck, Obstacle
 from stratcore.version import VERSION
 from stratcore.wording import survey, terms
 from stratcore.wording.numbers import listing
@@ -41,7 +43,8 @@ def _design(result: BaseFigures) -> str:
 
 def data(result: BaseFigures) -> list[str]:
     names, source, occupied = result.tables.names, result.tables.source, result.occupied
-    strata = f", in {occupied:,} strata of {terms.stratifiers(result)}" if result.stratified else ""
+    of = f" of {terms.stratifiers(result)}" if names.by else ""
+    strata = f", in {occupied:,} strata{of}" if result.stratified else ""
     sentences = [
         f"We analysed the association between the exposure{terms.exposure(result)} and the outcome"
         f"{terms.outcome(result)} as {_design(result)}{f', in {occupied:,} sets' if result.matched else strata}."
@@ -72,12 +75,16 @@ def limits(result: Judged, measure: Measure) -> str:
     if not shown.for_sparse_data:
         return f"Wald {level} confidence limits"
     kind = "exact conditional" if shown.method == "exact" else "Miettinen-Nurminen score"
-    why = "the Mantel-Fleiss criterion was under 5" if result.sparsity.needs_exact else "Wald's limits failed"
+    why = "Wald's were undefined or out of range"
+    if result.sparsity.needs_exact:
+        why = "the Mantel-Fleiss criterion was under 5" if result.stratified else "an expected count was under 5"
     return f"{kind} {level} confidence limits because {why}"
 
 
 def _estimation(result: Judged) -> list[str]:
     verdict, kind = result.verdict, "Mantel-Haenszel " if result.stratified else ""
+    if verdict.estimate.note == CONDITIONAL:
+        kind = f"{CONDITIONAL} "
     text = f"We estimated the {kind}{measure_name(result)}, with {limits(result, result.measure)}"
     if verdict.association:
         test = _SURVEY_TEST if result.tables.survey else _TESTS[verdict.association.method]
@@ -89,11 +96,12 @@ def _estimation(result: Judged) -> list[str]:
             f"As the outcome was common, we also estimated the {name}, with {limits(result, 'risk_ratio')}."
         )
     if result.stratified and not (result.matched or result.tables.survey):
-        other = "exact" if result.measure in HAS_EXACT else "Miettinen-Nurminen"
-        sentences.append(
-            f"Crude and stratum estimates have Wald limits, or {other} ones where an expected count is under 5 "
-            "or Wald's fail."
-        )
+        text = "Crude and stratum estimates have Wald limits"
+        cells = result.tables.cells
+        if result.sparsity.with_small_cells or (cells.smallest_expected[cells.both_groups] < SMALL_CELL).any():
+            other = "exact" if result.measure in HAS_EXACT else "Miettinen-Nurminen"
+            text += f", or {other} ones where an expected count is under 5 or Wald's are undefined or out of range"
+        sentences.append(f"{text}.")
     if "positivity" in verdict.codes:
         sentences.append("Strata with one exposure group counted in the crude estimate only.")
     return sentences
@@ -103,17 +111,23 @@ def _homogeneity(result: Judged) -> list[str]:
     verdict, options = result.verdict, result.options
     scales = [each for each in (verdict.multiplicative, verdict.of_risk_ratio, verdict.additive) if each]
 
-    def tested(agreement: Agreement) -> str:
-        scale = agreement.scale
-        among = f" on {scale.strata_tested:,} of the strata" if agreement.untested else ""
-        return f"the {measure_name(result, scale.measure)} with the {scale.method} test{among}"
-
+    by_test: dict[str, list[str]] = {}
+    for each in scales:
+        if each.grade != "untested":
+            among = f" on {each.scale.strata_tested:,} of the strata" if each.untested else ""
+            test = f"the {each.scale.method} test{among}"
+            by_test.setdefault(test, []).append(measure_name(result, each.scale.measure))
     sentences = []
-    if tests := [tested(each) for each in scales if each.grade != "untested"]:
-        sentences.append(f"We tested homogeneity of {listing(tests)}, at the {options.alpha * 100:g}% level.")
+    if tests := [f"of the {listing(names)} with {test}" for test, names in by_test.items()]:
+        sentences.append(f"At the {options.alpha * 100:g}% level, we tested homogeneity {', and '.join(tests)}.")
     if any(each.scale.method == SMALL_SAMPLE for each in scales):
         sentences.append(
             "In the small-sample test each stratum adds the lesser of its deviance and its score statistic."
+        )
+    if any(each.scale.strata.after_all_strata for each in scales):
+        sentences.append(
+            "Where a test of all the strata gave p of 0.01 or more, a test of the large ones or of the most outlying "
+            "one took its place only at p under 0.01."
         )
     if failed := [measure_name(result, each.scale.measure) for each in scales if each.grade == "untested"]:
         sentences.append(f"Homogeneity of the {listing(failed)} could not be tested.")
@@ -142,11 +156,11 @@ def change_criterion(result: Judged) -> list[str]:
 def _extras(result: Judged) -> list[str]:
     sentences = []
     if result.standardized and result.standardized.custom:
-        how = (
-            "the gamma limits of Fay and Feuer, and Fay's for their ratio"
-            if result.tables.rates and not result.tables.survey
-            else "the weights taken as fixed"
-        )
+        how, shown = "the weights taken as fixed", result.shown_standardized("custom")
+        if result.tables.rates and not result.tables.survey:
+            how = "the gamma limits of Fay and Feuer, and Fay's for their ratio"
+        elif shown != result.standardized.custom:
+            how += " and, as counts were small, a beta analogue of Fay and Feuer's limits"
         sentences.append(
             f"We standardised the {terms.frequency_name(result)}s directly to an external population, with {how}."
         )
@@ -157,7 +171,8 @@ def _extras(result: Judged) -> list[str]:
     if result.score:
         newcombe = "" if result.tables.rates else " and Newcombe"
         sentences.append(f"We also calculated Miettinen-Nurminen{newcombe} score limits, with Mantel-Haenszel weights.")
-    if (exact := result.exact) and exact.p is not None:
+    is_shown = result.options.exact or (result.measure in HAS_EXACT and result.verdict.method != "exact")
+    if is_shown and (exact := result.exact) and exact.p is not None:
         zelen = ", and Zelen's exact test of its homogeneity" if exact.zelen and exact.zelen.p is not None else ""
         sentences.append(
             f"As a check we calculated the conditional maximum-likelihood {measure_name(result, result.measures[0])}, "
@@ -174,6 +189,7 @@ def failures(diagram: DiagramCheck | None, obstacle: Obstacle | None) -> list[st
             "sufficient": f"{checked}, and they met the backdoor criterion.",
             "not_shown": f"{checked}: they failed the backdoor criterion, so are not shown to be sufficient.",
             "biased": f"{checked}: they failed the backdoor criterion, and by that diagram the estimate is biased.",
+            "unmeasured": f"{checked}: no set of measured variables met the backdoor criterion.",
             "unchecked": "The stratifiers could not be checked against the causal diagram.",
         }
         sentences.append(outcomes[diagram.status])

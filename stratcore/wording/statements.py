@@ -11,7 +11,7 @@ from stratcore.stats.cells import Cells
 from stratcore.stats.homogeneity import Homogeneity
 from stratcore.stats.inference import Floats, Measure, is_ratio, null_value
 from stratcore.verdict import Judged
-from stratcore.verdict.model import Agreement, Change
+from stratcore.verdict.model import Agreement, Change, DiagramCheck
 from stratcore.wording import terms
 from stratcore.wording.numbers import amount, confidence, effect, figure, limits, listing, p_phrase, share
 from stratcore.wording.terms import capital, measure_name, stratifiers, unit
@@ -68,53 +68,75 @@ def size_of_change(result: Judged, change: Change) -> str:
     return "the same" if size < 0.0005 else f"{text} {more if change.share > 0 else less}"
 
 
-def _movement(result: Judged, change: Change) -> str:
-    """The headline's figures, and those that the cause was judged on if the headline's would not show it."""
-    measure, found = result.measure, result.confounding
+def _from_to(result: Judged) -> tuple[str, str]:
     crude, adjusted = result.shown(result.crude).estimate, result.verdict.estimate.estimate
-    text = f"Adjusting for {stratifiers(result)} moves the {measure_name(result)} "
-    text += f"from {effect(crude, measure)} to {effect(adjusted, measure)}{unit(measure)}"
-    if change.cause in ("non_collapsibility", "uneven_strata"):
-        return text
-    if change.judged_on != measure:
-        name, start, end = (
-            measure_name(result, found.measure),
-            *(effect(x, found.measure) for x in (found.crude, found.adjusted)),
-        )
-        return f"{text}, and the {name} from {start} to {end}"
+    return effect(crude, result.measure), effect(adjusted, result.measure)
+
+
+def _movement(result: Judged) -> str:
+    (crude, adjusted), name = _from_to(result), measure_name(result)
+    verb = f"leaves the {name} at" if crude == adjusted else f"moves the {name} from {crude} to"
+    return f"Adjusting for {stratifiers(result)} {verb} {adjusted}{unit(result.measure)}"
+
+
+def _grounds(result: Judged, change: Change) -> str:
+    """The headline's figures, and those that the cause was judged on if the headline's would not show it."""
+    found = result.confounding
+    start, end = (effect(x, found.measure) for x in (found.crude, found.adjusted))
+    if change.judged_on != result.measure:
+        return f"{_movement(result)}, and the {measure_name(result, found.measure)} from {start} to {end}"
     if change.masked:
-        return f"{text}, but to {effect(found.adjusted, measure)} once non-collapsibility is set aside"
-    return text
+        return f"{_movement(result)}; the odds ratio of the averaged risks, the crude one's counterpart, is {end}"
+    return _movement(result)
+
+
+def _little_change(result: Judged, change: Change) -> str:
+    crude, adjusted = _from_to(result)
+    text = _movement(result)
+    if crude != adjusted and change.judged_on == result.measure:
+        text = f"Adjusting for {stratifiers(result)} changes the {measure_name(result)} little, "
+        text += f"from {crude} to {adjusted}{unit(result.measure)}"
+    elif crude != adjusted:
+        text += f", and changes the {measure_name(result, change.judged_on)} little"
+    if result.options.design == "trial":
+        return f"{text}."
+    return (
+        f"{text}, which suggests little confounding by {terms.confounders(result)}; other variables may still confound."
+    )
+
+
+def _non_collapsibility(result: Judged) -> str:
+    also = ", or small counts," if result.tables.cells.zero_cell.any() else ""
+    if result.verdict.fits_no_effect and not also:
+        also = ", or chance,"
+    other = "imbalance" if result.options.design == "trial" else "confounding"
+    return f"{_movement(result)}, which suggests non-collapsibility{also} rather than {other}."
 
 
 _SUGGESTS = {
-    "imbalance": ", which suggests a chance imbalance between the arms, or unequal allocation within strata.",
+    "imbalance": ", which suggests a chance imbalance between the arms, or allocation that differed between strata.",
     "positivity": ". That comes from the strata with one exposure group, which only the crude figure includes.",
     "no_confounder": ". By the causal diagram, that is not the removal of confounding.",
-    "non_collapsibility": ", which suggests non-collapsibility of the odds ratio rather than confounding.",
-    "uneven_strata": ". That comes from how odds ratios average over these strata, and shows no confounding.",
 }
 
 
 def change_statement(result: Judged, change: Change) -> str:
     """What adjusting does to the estimate, and why."""
-    crude = effect(result.shown(result.crude).estimate, result.measure) + unit(result.measure)
-    if change.cause == "matching":
-        return (
-            f"The crude figure, {crude}, ignores the matching{', and points the other way' if change.reverses else ''}."
-        )
-    if change.cause == "unknown":
-        return f"The crude figure is {crude}{', and points the other way' if change.reverses else ''}."
-    if change.cause == "little":
-        text = f"Adjusting for {stratifiers(result)} changes the {measure_name(result, change.judged_on)} little"
-        text += f" (crude {crude})" if change.judged_on == result.measure else f" (the crude difference is {crude})"
-        if result.options.design != "trial":
-            text += f", so there is little sign of confounding by {terms.confounders(result)}"
-            text += "; other variables may still confound"
-        return f"{text}."
-    if change.cause == "confounding":
-        return f"{_movement(result, change)}, which suggests confounding by {terms.confounders(result)}."
-    return _movement(result, change) + _SUGGESTS[change.cause]
+    crude, turned = _from_to(result)[0] + unit(result.measure), ", and points the other way" if change.reverses else ""
+    match change.cause:
+        case "matching":
+            return f"The crude figure, {crude}, ignores the matching{turned}."
+        case "unknown":
+            return f"The crude figure is {crude}{turned}."
+        case "little":
+            return _little_change(result, change)
+        case "non_collapsibility":
+            return _non_collapsibility(result)
+        case "uneven_strata":
+            return f"{_movement(result)}. That comes from how odds ratios average over these strata, not confounding."
+        case "confounding":
+            return f"{_grounds(result, change)}, which suggests confounding by {terms.confounders(result)}."
+    return _grounds(result, change) + _SUGGESTS[change.cause]
 
 
 def crude_against_adjusted(result: Judged, change: Change) -> str:
@@ -133,7 +155,7 @@ def crude_against_adjusted(result: Judged, change: Change) -> str:
 
 def planned_analysis(result: Judged) -> str:
     unadjusted = with_limits(result, result.shown(result.crude), result.measure)
-    return f"Report the analysis that was planned; if that was unadjusted, it gives {unadjusted}."
+    return f"Report the analysis that was planned; unadjusted, the {measure_name(result)} is {unadjusted}."
 
 
 def test_phrase(scale: Homogeneity) -> str:
@@ -155,6 +177,12 @@ def _estimates_cited(result: Judged, agreement: Agreement, limited: bool) -> lis
     return found
 
 
+def _counts_cited(result: Judged, position: int) -> str:
+    cells = result.tables.cells
+    first, second = two_groups(result, cells.where(np.arange(len(cells)) == position))
+    return f"{first} against {second} in “{result.tables.shown_labels[position]}”"
+
+
 def cited_strata(result: Judged, agreement: Agreement, tense: str = "is") -> str:
     """ "It is 2.70 (...) in “A” and 18.70 (...) in “B”." A stratum too thin to bear an estimate gives its counts."""
     estimates = _estimates_cited(result, agreement, limited=True)
@@ -163,42 +191,46 @@ def cited_strata(result: Judged, agreement: Agreement, tense: str = "is") -> str
         sentences.append(f"It {'runs' if tense == 'is' else 'ran'} from {estimates[0]} to {estimates[1]}.")
     elif estimates:
         sentences.append(f"It {tense} {listing(estimates)}.")
-    for each in agreement.cited:
-        if not each.bears_estimate:
-            cells = result.tables.cells
-            first, second = two_groups(result, cells.where(np.arange(len(cells)) == each.position))
-            what = (
-                "exposure in cases and controls"
-                if result.options.design == "case-control"
-                else f"the {terms.frequency_name(result)}"
-            )
-            label = result.tables.shown_labels[each.position]
-            sentences.append(
-                f"In “{label}”, too thin for an estimate of its own, {what} {tense} {first} against {second}."
-            )
+    if thin := [_counts_cited(result, each.position) for each in agreement.cited if not each.bears_estimate]:
+        what = f"the {terms.frequency_name(result)}"
+        if result.options.design == "case-control":
+            what = "exposure among cases and controls"
+        where = "Where the counts are too thin" if tense == "is" else "Where the counts were too thin"
+        sentences.append(f"{where} for an estimate, {what} {tense} {listing(thin)}.")
     return " ".join(sentences)
 
 
-def untested_strata(result: Judged, agreement: Agreement) -> str:
+def untested_strata(result: Judged, agreement: Agreement, past: bool = False) -> str:
     if not agreement.untested:
         return ""
-    return f"The test leaves out {terms.named_strata(result, agreement.untested)}."
+    return f"The test {'left' if past else 'leaves'} out {terms.named_strata(result, agreement.untested)}."
 
 
-def agreement_statement(result: Judged, agreement: Agreement, past: bool = False) -> str:
-    """The graded conclusion of a homogeneity test, with the strata that it leaves out."""
+def agreement_statement(result: Judged, agreement: Agreement, past: bool = False, then: str = "") -> str:
+    """The graded conclusion of a homogeneity test, `then` what follows from it, and the strata that it leaves out."""
     name, test = measure_name(result, agreement.scale.measure), test_phrase(agreement.scale)
     is_, are, differs = ("was", "were", "differed") if past else ("is", "are", "differs")
     estimates = _estimates_cited(result, agreement, limited=False)
     spread = f"{' to '.join(estimates) if agreement.as_range else listing(estimates)}; " if len(estimates) > 1 else ""
     threshold = f"{result.options.threshold * 100:g}%"
+    of = f" of {stratifiers(result)}" if result.tables.names.by else ""
     text = {
-        "differs": f"the {name} {differs} between strata of {stratifiers(result)} ({test}).",
+        "differs": f"the {name} {differs} between strata{of} ({test}).",
         "differs_slightly": f"the {name} {differs} between strata by no more than {threshold}, too little to matter "
         f"({spread}{test}).",
-        "may_differ": f"the {name} may differ between strata ({spread}{test}); the data {are} too few to tell.",
+        "may_differ": f"the {name} may {'have differed' if past else 'differ'} between strata "
+        f"({spread}{test}); the data {are} too few to tell.",
         "no_evidence": f"there {is_} no clear evidence that the {name} {differs} between strata ({test}).",
         "too_small": f"the strata {are} too small to tell whether the {name} {differs} between them ({test}).",
         "untested": f"it {is_} not possible to test whether the {name} {differs} between strata.",
     }[agreement.grade]
-    return f"{capital(text)} {untested_strata(result, agreement)}".strip()
+    return " ".join(filter(None, (capital(text), then, untested_strata(result, agreement, past))))
+
+
+def diagram_caveat(diagram: DiagramCheck | None) -> str:
+    """For the results sentence of an estimate that may be reported."""
+    caveats = {
+        "not_shown": "By the backdoor criterion, this adjustment was not shown to be sufficient.",
+        "unmeasured": "By the causal diagram, unmeasured confounding remains, so this is an association only.",
+    }
+    return caveats.get(diagram.status, "") if diagram else ""

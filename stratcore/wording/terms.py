@@ -4,19 +4,20 @@ from collections.abc import Iterable
 from typing import cast
 
 from stratcore.figures.base import BaseFigures
-from stratcore.figures.shown import Shown
+from stratcore.figures.shown import CONDITIONAL, Shown
 from stratcore.stats.inference import Interval, Mask, Measure
 from stratcore.tables import Names
 from stratcore.verdict import Judged
 from stratcore.wording.numbers import amount, listing, percent, plural
 
 P_AND_LIMITS = {
-    "exact": "The exact p-value and limits disagree because the p-value adds both tails, which are unequal here, "
-    "while each limit comes from one tail; the result is borderline.",
-    "borderline": "The p-value and the limits come from different approximations and fall on opposite sides of the "
-    "line, so the result is borderline.",
+    "exact": "The exact p-value and limits disagree, so the result is borderline: the p-value adds two tails that are "
+    "unequal here, while the limits allow each tail half of the error rate.",
+    "borderline": "The p-value and the limits come from different approximations and disagree, so the result is "
+    "borderline.",
 }
 _PLAIN_SIDES = (("yes", "no"), ("exposed", "unexposed"))  # values that go without saying
+_SPARSE_LIMITS = {"exact": "Exact", "score": "Miettinen-Nurminen score", "beta": "Beta"}
 _LONGEST_LIST = 200
 _TESTS = {
     "cmh": "No association: Cochran-Mantel-Haenszel",
@@ -63,8 +64,9 @@ def unusual_limits(interval: Interval | None) -> str:
     """A footnote for limits that are not the large-sample ones."""
     if not isinstance(interval, Shown) or interval.lower is None:
         return ""
-    if interval.for_sparse_data:
-        return f"{'Exact' if interval.method == 'exact' else 'Miettinen-Nurminen score'} limits, as counts are small."
+    if kind := _SPARSE_LIMITS.get(interval.method):
+        about = f", about the {CONDITIONAL} estimate" if interval.note == CONDITIONAL else ""
+        return f"{kind} limits{about}, as counts are small."
     return f"{capital(interval.note)}." if interval.note else ""
 
 
@@ -77,10 +79,13 @@ def stratifiers(result: BaseFigures) -> str:
 
 
 def confounders(result: Judged) -> str:
-    """The stratifiers, or the covariates of a propensity score, less those that a diagram shows cannot confound."""
+    """To follow a mention of the stratifiers: those that a diagram lets confound, or a score's covariates."""
     names, diagram = result.tables.names, result.verdict.diagram
     possible = diagram.confounders if diagram and diagram.confounders else names.by
-    return listing([names.variable(name) for name in possible]) or "the stratifier"
+    named = listing([names.variable(name) for name in possible])
+    if len(possible) > 1 and named == stratifiers(result):
+        return "these variables"
+    return named or "it"
 
 
 def pair(result: BaseFigures) -> str:

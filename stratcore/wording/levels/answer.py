@@ -251,9 +251,7 @@ def journal_sentence(result: JudgedLevels) -> str:
         sentences.append(agreement(result, past=True))
     if "common_outcome" in verdict.codes:
         sentences.append(f"As the outcome was common, these do not approximate {measure_name(result, 'risk_ratio')}s.")
-    if verdict.diagram and verdict.diagram.status == "not_shown":
-        sentences.append("By the backdoor criterion, this adjustment was not shown to be sufficient.")
-    return " ".join(sentences)
+    return " ".join([*sentences, statements.diagram_caveat(verdict.diagram)]).strip()
 
 
 def headline(result: JudgedLevels) -> str:
