@@ -1,7 +1,7 @@
 """Putting text, tables and charts on a page. Users' text goes through here, and stays text."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from html import escape
@@ -38,6 +38,11 @@ def plain(text: str) -> str:
 def text(words: str, style: Literal["", "small", "title", "lines"] = "") -> None:
     if words:
         st.html(f'<p class="said {style}">{escape(words)}</p>')
+
+
+def bullets(texts: Iterable[str]) -> None:
+    if items := "".join(f"<li>{escape(each)}</li>" for each in texts):
+        st.html(f'<ul class="findings">{items}</ul>')
 
 
 def heading(words: str) -> None:
@@ -90,6 +95,15 @@ def tabs(parts: Mapping[str, Callable[..., None]], key: str, *arguments: object)
         if tab.open:
             with tab:
                 part(*arguments)
+
+
+def folds(parts: Mapping[str, Callable[..., None]], *arguments: object) -> None:
+    """A folded section for each part. Only the open ones are worked out."""
+    with st.container(gap="xsmall"):
+        for label, part in parts.items():
+            if (fold := st.expander(label, key=f"fold {label}", on_change="rerun")).open:
+                with fold:
+                    part(*arguments)
 
 
 def download(label: str, content: Callable[[], bytes] | bytes, name: str, suffix: str, **looks: Any) -> None:

@@ -119,4 +119,9 @@ class Analysis:
             options = replace(options, diagram=self.drawing.diagram)
         if options.reference not in tables.labels:
             options = replace(options, reference=None)
+        # These are ticked beside their results, which another kind of study does not show.
+        if not tables.rates:
+            options = replace(options, smr=False)
+        if options.design == "case-control":
+            options = replace(options, score_limits=False)
         return options

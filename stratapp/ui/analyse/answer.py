@@ -1,4 +1,4 @@
-"""The first screen of a result: the answer, what to beware of, the forest plot and the strata."""
+"""The first screen of a result: the answer, what to beware of, and the forest plot."""
 
 from dataclasses import replace
 from html import escape
@@ -11,8 +11,9 @@ from stratapp.ui.analyse import questions
 from stratapp.work.editing import Work
 from stratcore import InputError, Result
 from stratcore.intake.mapping import Mapping, Propensity, Variable
-from stratcore.wording import answer
-from stratcore.wording.strata_table import strata_table
+from stratcore.wording.answer import brief
+from stratcore.wording.brief import Brief
+from stratcore.wording.findings import is_routine
 from stratcore.wording.summary import reading, row_account
 
 
@@ -73,20 +74,21 @@ def _cautions(work: Work, result: Result) -> None:
     _remedies(work, {finding.code for finding in result.findings})
 
 
+def show_brief(answer: Brief) -> None:
+    lead = f'<p class="lead"><b>{escape(answer.lead)}</b> <span>{escape(answer.detail)}</span></p>'
+    rest = "".join(f"<p>{escape(text)}</p>" for text in (answer.groups, " ".join(answer.why)) if text)
+    kind = "answer refusal" if answer.is_refusal else "answer"
+    st.html(f'<h2 class="said question">{escape(answer.title)}</h2><div class="{kind}">{lead}{rest}</div>')
+
+
 def render(work: Work, result: Result) -> None:
-    show.heading(answer.question(result))
-    first, *rest = answer.answer(result)
-    st.html(f'<div class="answer"><b>{escape(first)}</b> {escape(" ".join(rest))}</div>')
-    with st.container():
-        show.text(f"{reading(result)} {row_account(result)}".strip(), "small")
-        _cautions(work, result)
-    with st.container(horizontal=True):
-        for label, figure, detail in answer.key_figures(result):
-            with st.container(border=True, gap=None):
-                st.metric(label, figure)
-                show.text(detail, "small")
-    with st.container():
-        if notes := "".join(f"<li>{escape(each.text)}</li>" for each in result.findings if each.kind == "note"):
-            st.html(f'<ul class="findings">{notes}</ul>')
-    show.figure(strata_forest(result))
-    show.table(strata_table(result))
+    with st.container(gap="xsmall", key="answer"):
+        show_brief(brief(result))
+        with st.container(gap="xsmall"):
+            show.text(f"{reading(result)} {row_account(result)}".strip(), "small")
+            _cautions(work, result)
+        with st.container():
+            if result.verdict.obstacle != "no_estimate":
+                show.figure(strata_forest(result), titled=False)
+        with st.container():
+            show.bullets(x.text for x in result.findings if x.kind == "note" and not is_routine(x, result.measure))

@@ -9,15 +9,17 @@ from stratcore.analysis import available_measures, default_measure
 from stratcore.options import Design, MeasureChoice
 from stratcore.wording.terms import capital, name_in_design
 
-_PERSON_TIME = "person-time"
-_DESIGNS = {
-    "cohort": "Cohort",
-    "trial": "Randomised trial",
-    "cross-sectional": "Cross-sectional",
-    "case-control": "Case-control",
-    _PERSON_TIME: "Cohort with person-time",
+# Each is a design, and whether the counts are of person-time.
+_STUDIES: dict[str, tuple[Design, bool]] = {
+    "Cohort": ("cohort", False),
+    "Randomised trial": ("trial", False),
+    "Cross-sectional": ("cross-sectional", False),
+    "Case-control": ("case-control", False),
+    "Cohort with person-time": ("cohort", True),
+    "Trial with person-time": ("trial", True),
 }
 _EXACT = {"sparse": "When data are sparse", "always": "Always", "never": "Never"}
+_THRESHOLD_HELP = "The change in estimate that suggests confounding, and the gap between strata that matters."
 _EXACT_VALUES = {"sparse": None, "always": True, "never": False}
 
 
@@ -31,12 +33,11 @@ def _measure_after(work: Work, design: Design) -> MeasureChoice:
 
 def _change_design() -> None:
     """In a callback, because the grid and the columns above depend on the design."""
-    work, chosen = state.work(), st.session_state[widgets.key("design")]
-    if work.data.rates != (chosen == _PERSON_TIME):
-        work.change_data(rates=not work.data.rates)
+    work, (design, rates) = state.work(), _STUDIES[st.session_state[widgets.key("design")]]
+    if work.data.rates != rates:
+        work.change_data(rates=rates)
         if isinstance(work.data, TypedCounts):
             work.retyped = None if work.retyped == work.data.grid else work.data.grid
-    design: Design = "cohort" if work.data.rates else chosen
     work.change_options(design=design, measure=_measure_after(work, design))
 
 
@@ -53,29 +54,29 @@ def _further(work: Work) -> None:
     exact = next(name for name, value in _EXACT_VALUES.items() if value is now.exact)
     work.change_options(
         level=_percent("Confidence level", now.level, 50.0, 99.999),
-        threshold=_percent("Confounding threshold", now.threshold, 0.0, 100.0, "The change in estimate that counts."),
+        threshold=_percent("Confounding threshold", now.threshold, 0.0, 100.0, _THRESHOLD_HELP),
         alpha=_percent("Significance level", now.alpha, 0.0, 50.0, "For the tests of effect modification."),
-        exact=_EXACT_VALUES[widgets.pick("Exact estimate", _EXACT, exact, "exact")],
+        exact=_EXACT_VALUES[widgets.pick("Exact estimate and Zelen's test", _EXACT, exact, "exact")],
         haldane=widgets.tick(
             "Add 0.5 to a stratum with a zero cell",
             now.haldane,
             "haldane",
-            help="For that stratum's own ratios and the Wald homogeneity tests. Pooled estimates never use it.",
+            help="For the Woolf and Wald tests, and Wald ratios in exported data. No estimate on the page uses it.",
         ),
     )
 
 
 def render(work: Work) -> None:
-    designs = _DESIGNS
-    if isinstance(work.data, StoredCounts):  # stored counts are people or person-time, and stay so
-        designs = {name: label for name, label in _DESIGNS.items() if (name == _PERSON_TIME) == work.data.rates}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        design = _PERSON_TIME if work.data.rates else work.options.design
-        widgets.pick("Study design", designs, design, "design", on_change=_change_design)
-        available = available_measures(work.data.rates, work.options.design)
-        measures = {name: capital(name_in_design(measure, work.options.design)) for name, measure in available.items()}
-        current = work.options.measure or default_measure(work.data.rates, work.options.design)
-        if (chosen := widgets.pick("Measure", measures, current, f"measure {design}")) != current:
+    rates, design = work.data.rates, work.options.design
+    fixed = isinstance(work.data, StoredCounts)  # stored counts are people or person-time, and stay so
+    studies = {name: name for name, (_, timed) in _STUDIES.items() if timed == rates or not fixed}
+    study = next((name for name, kind in _STUDIES.items() if kind == (design, rates)), "Cohort with person-time")
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        widgets.pick("Study design", studies, study, "design", on_change=_change_design)
+        available = available_measures(rates, design)
+        measures = {name: capital(name_in_design(measure, design)) for name, measure in available.items()}
+        current = work.options.measure or default_measure(rates, design)
+        if (chosen := widgets.pick("Measure", measures, current, f"measure {study}")) != current:
             work.change_options(measure=chosen)
-        with st.popover("Options", icon=":material/tune:"):
-            _further(work)
+    with st.popover("Options", icon=":material/tune:", type="tertiary"):
+        _further(work)
