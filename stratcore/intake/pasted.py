@@ -8,11 +8,15 @@ from dataclasses import replace
 from itertools import cycle
 
 from stratcore.errors import InputError
-from stratcore.intake.dataset import ReadOptions
+from stratcore.intake.coding.profile import profile
+from stratcore.intake.crosstab import cross_tabulate
+from stratcore.intake.dataset import MemoryDataset, ReadOptions
 from stratcore.intake.layouts import grids
 from stratcore.intake.layouts.count_files import CountRows, from_grids, read_counts_table, recognise_table
+from stratcore.intake.layouts.doubts import count_column
+from stratcore.intake.layouts.guesses import guess_columns
 from stratcore.intake.layouts.printed import split_cell, with_totals
-from stratcore.intake.mapping import GridSides, Mapping
+from stratcore.intake.mapping import Binary, GridSides, Mapping, Variable
 from stratcore.intake.notation import Notation, looks_numeric
 from stratcore.intake.reading import read_bytes
 from stratcore.questions import Unanswered
@@ -110,6 +114,20 @@ def _by_position(rows: Rows, rates: bool) -> CountRows | None:
     return None
 
 
+def _as_cells(dataset: MemoryDataset) -> BaseTables | None:
+    """A row for each cell: any labels, an exposure and an outcome that read as yes or no, and a count."""
+    count, guesses = count_column(dataset), guess_columns(dataset)
+    answers = [name for name in dataset.columns if name != count and all(profile(dataset, name).recognised)]
+    if count is None or len(answers) < 2:
+        return None
+    outcome = guesses.outcome if guesses.outcome in answers else answers[-1]
+    others = [name for name in answers if name != outcome]
+    exposure = guesses.exposure if guesses.exposure in others else others[-1]
+    by = tuple(Variable(name) for name in dataset.columns if name not in (exposure, outcome, count))
+    tables = cross_tabulate(dataset, Mapping(Binary(Variable(exposure)), Binary(Variable(outcome)), by, count))
+    return _warned(tables, f"“{exposure}” is read as the exposure, and “{outcome}” as the outcome.")
+
+
 def _as_file(rows: Rows, rates: bool) -> BaseTables:
     """Nothing can be asked of a paste, whose reading is in view: the likelier answer is taken, with a warning."""
     text = io.StringIO()
@@ -122,6 +140,8 @@ def _as_file(rows: Rows, rates: bool) -> BaseTables:
         taken = doubt.question.answers[0]
         tables = read_counts_table(dataset, Mapping().answered(taken))
         return _warned(tables, f"{doubt.question.text} Taken for now: {taken.label[0].lower()}{taken.label[1:]}.")
+    if tables := _as_cells(dataset):
+        return tables
     headed = len(rows) > 1 and len(rows[0]) > 3 and not any(map(_is_figure, rows[0][1:]))
     if not (headed and (found := _by_position(rows[1:], rates)) and not found.names.exposed):
         raise InputError(

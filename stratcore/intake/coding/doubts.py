@@ -21,9 +21,9 @@ from stratcore.wording.numbers import listing, plural
 # Evidence that an engine's groups do not hold is taken from the first rows, so that it costs no second pass.
 SAMPLE_ROWS = 50_000
 
-_CENSORING = re.compile(r"\b(?:cnsr|cens|censor(?:ed|ing)?|zensiert|censure)\d*\b")
+_CENSORING = re.compile(r"cnsr|(?<!un)(?<!not )(?<!non )censor|\bcens(?:fl|flag|ind|ure)?\d*\b|\bzensiert\b")
 _EVERYDAY = vocabulary.YES | vocabulary.NO | {"m", "f", "t", "w", "men", "man", "old", "low", "ill", "pos", "neg"}
-_UNKNOWN_CODE = re.compile(r"-?(?:9+|9+[78]|77+|88+|9{2,}\.9+)|-[1-9]|[78]")
+_UNKNOWN_CODE = re.compile(r"-?(?:9+|9+[78]|9{2,}[0-6]|66{2,}|77+|88+|9{2,}\.9+)|-[1-9]|[78]")
 
 
 def among(sample: Rows) -> str:
@@ -84,8 +84,11 @@ def doubt_letter_case(values: Values, variable: Variable, rows: Floats) -> Quest
     return question
 
 
-def _codes_apart(numbers: list[float]) -> list[float]:
-    """Of distinct numbers in rising order, those at the top that look like codes and stand apart from the rest."""
+def _codes_apart(numbers: list[float], rows: list[float]) -> list[float]:
+    """Of distinct numbers in rising order, those at the top that look like codes and stand apart from the rest.
+
+    The tail of any measurement may hold one 88 or 99, so a lone number of two digits must stand further off.
+    """
     start = len(numbers)
     while start > 2 and numbers[start - 1] > 0 and _UNKNOWN_CODE.fullmatch(f"{numbers[start - 1]:.10g}"):
         start -= 1
@@ -94,7 +97,8 @@ def _codes_apart(numbers: list[float]) -> list[float]:
         single_digit = numbers[first] < 10
         if single_digit and (numbers[-1] < 8 or (rest % 1).any()):
             continue
-        if gap > 2 * np.median(np.diff(rest)) and gap >= (3 if single_digit else 0.15 * np.ptp(rest)):
+        share = 0.5 if sum(rows[first:]) == 1 and numbers[first] < 100 else 0.15
+        if gap > 2 * np.median(np.diff(rest)) and gap >= (3 if single_digit else share * np.ptp(rest)):
             return numbers[first:]
     return []
 
@@ -111,8 +115,9 @@ def _negative_codes(numbers: list[float]) -> list[float]:
 def _doubt_unknown_code(values: Values, rows: Floats, use: str, where: str) -> Question | None:
     numbers = values.numbers()[0]
     held = (rows > 0) & ~values.missing & ~np.isnan(numbers)
-    distinct = np.unique(numbers[held]).tolist()
-    codes = {*_negative_codes(distinct), *_codes_apart([x for x in distinct if x >= 0])}
+    found, position = np.unique(numbers[held], return_inverse=True)
+    distinct, times = found.tolist(), np.bincount(position, rows[held])
+    codes = {*_negative_codes(distinct), *_codes_apart(found[found >= 0].tolist(), times[found >= 0].tolist())}
     if values.labelled:
         codes |= {numbers[i] for i in np.flatnonzero(held).tolist() if vocabulary.says_unknown(values.raw[i], False)}
     rest = [x for x in distinct if x not in codes]

@@ -120,7 +120,7 @@ def _from_columns(dataset: Prepared, mapping: Mapping) -> CountRows:
         found.exclusions.append(Exclusion("total", "", 1, "of totals at the end"))
     if len(cells) == 2:
         rows, found.warnings = printed.with_totals(rows, cells)
-        found.titles, found.hold = [title for name in cells for title in (name, f"the totals in {name}")], "totals"
+        found.titles, found.hold = [title for name in cells for title in (name, f"{name}, total")], "totals"
         found.names = replace(found.names, exposed=cells[0], unexposed=cells[1])
     else:
         found.warnings += headings.contradictions(cells, mapping.cells_hold)
@@ -225,6 +225,9 @@ def read_counts_table(source: Dataset, mapping: Mapping) -> BaseTables:
     found.warnings[:0] = () if mapping.grids else source.warnings
     tables = found.tables(source.notation)
     account = tables.source or Source(0)
+    if len(mapping.cells) == 4 and found.hold == "totals":
+        note = f"Non-cases are “{mapping.cells[1]}” and “{mapping.cells[3]}” less the cases."
+        account = replace(account, notes=(*account.notes, note))
     if len(mapping.cells) == 4 and found.hold == "non-cases" and mapping.cells[1] not in mapping.accepted:
         others = [name for name in source.columns if name not in mapping.cells][:_MOST_COLUMNS]
         if question := arms.doubt_arm_sizes(mapping.cells, tables.cells.matrix, source, others):

@@ -84,7 +84,6 @@ def read_rows(
         matrix[:, 1::2] -= matrix[:, ::2]
         if (over := (matrix < 0).any(axis=1)).any():
             raise InputError(f"{places[int(over.argmax())]} has more cases than its total. Check the columns.")
-        notes.append(f"Non-cases are “{titles[1]}” and “{titles[3]}” less the cases.")
     totals, warnings = total_rows(labels, matrix, kind.rates)
     kept = sorted(set(range(len(rows))) - set(totals))
     names = [_unmarked(labels[i]) or f"Stratum {numbers[i]}" for i in kept]

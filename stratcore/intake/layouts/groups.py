@@ -107,13 +107,16 @@ def _one_row_a_group(rows: list[Sequence[str]]) -> bool:
 
 def doubt_events(dataset: Dataset, mapping: Mapping) -> None:
     """A table of cells has a row for the cases and another for the non-cases. With one row, the outcome is a count."""
-    if not (mapping.exposure and mapping.outcome and mapping.count) or mapping.outcome.variable.cuts:
+    if not (mapping.exposure and mapping.outcome) or mapping.outcome.variable.cuts:
         return
+    unused = [name for name in dataset.columns[:_MOST_NAMED] if name not in mapping.roles]
     outcome, count = mapping.outcome.variable.column, mapping.count
-    if outcome in mapping.accepted:
+    if not (count or mapping.time):
+        count = next((name for name in unused if headings.content_of(name) == "totals"), None)
+    if count is None or outcome in mapping.accepted:
         return
     chosen = [mapping.exposure.variable.column, *(variable.column for variable in mapping.by)]
-    rest = [name for name in dataset.columns if name not in mapping.roles][:_MOST_COLUMNS]
+    rest = [name for name in unused if name != count][:_MOST_COLUMNS]
     rows = dataset.head([outcome, count, *chosen, *rest], MOST_ROWS + 1)
     figures = [[vocabulary.key(split_cell(text).count) for text in row[:2]] for row in rows]
     if not 1 < len(rows) <= MOST_ROWS or not all(text.isdecimal() for pair in figures for text in pair):
@@ -124,9 +127,10 @@ def doubt_events(dataset: Dataset, mapping: Mapping) -> None:
     if _one_row_a_group([row[2 : 2 + len(chosen)] for row in rows]) or _one_row_a_group([row[2:] for row in rows]):
         evidence = f"Each exposure group has one row, so “{outcome}” looks like its number of events among the "
         evidence += f"“{count}” people. As an outcome, it would make whole groups cases."
-        total = {} if mapping.time else {"total": count}
+        keywords: dict[str, str | None] = {"events": outcome} if mapping.time else {"events": outcome, "total": count}
+        keywords |= {"outcome": None, "count": None} if mapping.count else {"outcome": None}
         answers = (
-            answer("A number of events", events=outcome, **total, outcome=None, count=None),
+            answer("A number of events", **keywords),
             answer("The outcome of everyone in the row", accept=outcome),
         )
         raise Unanswered(Question("events", outcome, evidence, f"What is “{outcome}”?", answers))

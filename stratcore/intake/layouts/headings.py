@@ -32,19 +32,21 @@ _SHORT_NAMES = {
 # What a name counts of a group that the rest of the name gives, as in "event.e" and "Placebo total".
 _COUNTED = (
     (rf"(?:n |no of |number of )?(?:{_WELL}|no|neg(?:ative)?)(?: n)?", "non-cases"),
-    (rf"(?:n |no of |number of )?(?:{_ILL}|yes|pos(?:itive)?)(?: n)?|evt?|[erxy]", "cases"),
+    (rf"(?:n |no of |number of )?(?:{_ILL}|yes|pos(?:itive)?)(?: n)?|evt?|[derxy]", "cases"),
     (rf"(?:total )?(?:person |patient )?{_TIME}(?: at risk)?|pt", "time"),
     (
         r"(?:n|tot|totals?|size|sample size|denominator|(?:n |number |total )?at risk|n total|total n"
-        r"|(?:n |total |no of |number of )?(?:patients|participants|subjects|people|randomi[sz]ed))",
+        r"|(?:n |total |no of |number of )?(?:patients|pts|participants|subjects|people)|group size|arm size"
+        r"|(?:n |number )?(?:randomi[sz]ed|enrolled|analy[sz]ed|evaluated))",
         "totals",
     ),
 )
 _TREATED = re.compile(r"e|t|i|tr?t|tx|exp(?:erimental|osed|osure)?|treat(?:ed|ment)?|int(?:ervention)?|active|drug")
 _UNTREATED = re.compile(
-    rf"c|ctr?l?|con(?:trols?)?|plac(?:ebo)?|pbo|sham|comparat?or|comparison|ref(?:erence)?|(?:usual|standard) care"
+    rf"c|ctr?l?|con(?:t|trols?)?|plac(?:ebo)?|pbo|sham|comparat?or|comparison|ref(?:erence)?|(?:usual|standard) care"
     rf"|{_NOT}(?:exp(?:osed|osure)?|treat(?:ed|ment)|intervention)"
 )
+_GLUED = r"([erxn]|ev|tot)([etc]|trt|treat|exp|ctr?l|cont(?:rol)?|plac(?:ebo)?)|([tc])((?:no)?deaths?|total)"
 _DERIVED = re.compile(r"\b(?:rate|(?<!at )risk|percent|odds|ratio|share)\b")
 _HOLDS: tuple[CellsHold, ...] = ("non-cases", "time", "totals")
 
@@ -83,7 +85,7 @@ def _counted(words: str) -> str | None:
 def _splits(name: str) -> set[tuple[str, str]]:
     """Each way to read a name as a group and what is counted of it."""
     words = re.sub(r"(?<=[a-z])(?=\d)", " ", _plain(name)).split()
-    if len(words) == 1 and (short := re.fullmatch(r"([rxn])([tc])|([tc])((?:no)?deaths?|total)", words[0])):
+    if len(words) == 1 and (short := re.fullmatch(_GLUED, words[0])):
         words = list(filter(None, short.groups()))
     cuts = [(" ".join(words[:i]), " ".join(words[i:])) for i in range(1, len(words))]
     ways = [(group, _counted(rest)) for pair in cuts for group, rest in (pair, pair[::-1])]
@@ -99,6 +101,8 @@ def content_of(name: str) -> str | None:
     contents = {content for _, content in _splits(name)}
     if contents > {"non-cases"} and re.search(r"\bcontrol\b", _plain(name)):
         contents.remove("non-cases")  # "Control N" is about an arm
+    if {"cases", "totals"} <= contents and re.fullmatch(r"n ?\w", _plain(name)):
+        return "totals"  # meta's n.e
     return _counted(_plain(name)) or next((content for _, content in _COUNTED if content in contents), None)
 
 

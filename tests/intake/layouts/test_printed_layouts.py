@@ -1,0 +1,126 @@
+"""The same two strata, as textbooks, papers and meta-analysis programs print them."""
+
+import pytest
+
+from stratcore import InputError
+from stratcore.questions import Unanswered
+from tests.intake.study import read
+
+COUNTS = ((9, 5, 4, 11), (7, 3, 6, 12))
+BODY = "\nP,9,14,4,15\nQ,7,10,6,18\n"
+GRIDS = {
+    "margins": "P,,,\n,Cases,Non-cases,Total\nExposed,9,5,14\nUnexposed,4,11,15\nTotal,13,16,29\n,,,\n"
+    "Q,,,\n,Cases,Non-cases,Total\nExposed,7,3,10\nUnexposed,6,12,18\nTotal,13,15,28\n",
+    "label in the corner": "P,Cases,Controls\nSmokers,9,5\nNon-smokers,4,11\n"
+    "Q,Cases,Controls\nSmokers,7,3\nNon-smokers,6,12",
+    "cases in rows": "P,,\n,Exposed,Unexposed\nCases,9,4\nNon-cases,5,11\n"
+    "Q,,\n,Exposed,Unexposed\nCases,7,6\nNon-cases,3,12",
+    "cases and totals": "Table 1,,\nP,,\n,Placebo,Aspirin\nDeaths,4,9\nAt risk,15,14\n"
+    "Q,,\n,Placebo,Aspirin\nDeaths,6,7\nAt risk,18,10\n",
+    "order changes": "P,,\n,Ill,Well\nExposed,9,5\nUnexposed,4,11\nQ,,\n,Well,Ill\nUnexposed,12,6\nExposed,3,7\n",
+    "labels beside": "Site,Ate,Ill,Well,Total\nP,Yes,9,5,14\n,No,4,11,15\n,Total,13,16,29\nQ,No,6,12,18\n,Yes,7,3,10\n"
+    ",Total,13,15,28\nTotal,,26,31,57\n",
+    "two lines of headings": "P,,\n,Disease,\n,Yes,No\nExposed,9,5\nUnexposed,4,11\n"
+    "Q,,\n,Disease,\n,Yes,No\nExposed,7,3\nUnexposed,6,12\n",
+    "signs": "P,,\n,D+,D-\nE+,9,5\nE-,4,11\nQ,,\n,D+,D-\nE+,7,3\nE-,6,12\n",
+    "risks and a crude grid": "P,,,\n,Cases,Non-cases,Risk\nExposed,9 (64%),5,.64\nUnexposed,4 (27%),11,.27\nQ,,,\n"
+    "Exposed,7,3,.7\nUnexposed,6,12,.33\nAll,,,\nExposed,16,8,.67\nUnexposed,10,23,.3\n",
+    "a row an arm": "arm,site,events,total\ndrug,P,9,14\nplacebo,P,4,15\ndrug,Q,7,10\nplacebo,Q,6,18\n",
+}
+ROWS = {
+    "meta": "study,event.e,n.e,event.c,n.c" + BODY,
+    "meta's short names": "study,Ee,Ne,Ec,Nc" + BODY,
+    "named arms": "study,d.asp,n.asp,d.plac,n.plac" + BODY,
+    "RevMan 5": "Study,Events 1,Total 1,Events 2,Total 2" + BODY,
+    "RevMan Web": "Study,Experimental cases,Experimental N,Control cases,Control N" + BODY,
+    "RevMan's plot": ",Experimental,,Control,\nStudy,Events,Total,Events,Total" + BODY + "Total (95% CI),,24,,33\n"
+    "Total events,16,,10,\n",
+    "metafor": "trial,tpos,tneg,cpos,cneg\nP,9,5,4,11\nQ,7,3,6,12\n",
+    "12/50": "Stratum,Exposed,Unexposed\nP,9/14,4/15\nQ,7/10,6/18\n",
+    "placebo first": "Study,Placebo n/N (%),Aspirin n/N (%)\nP,4/15 (26.7),9/14 (64.3)\nQ,6/18 (33.3),7/10 (70.0)\n"
+    "Total,10/33,16/24\n",
+    "12 (24%)": "site,exposed cases,exposed total,unexposed cases,unexposed total\nP,9 (64%),14,4 (27%),15\n"
+    "Q,7 (70%),10,6 (33%),18\n",
+}
+
+
+@pytest.mark.parametrize("text", (GRIDS | ROWS).values(), ids=GRIDS | ROWS)
+def test_each_layout_needs_no_option_and_asks_nothing(text):
+    tables = read(text)
+    assert (tables.labels, tables.counts, tables.source.warnings) == (("P", "Q"), COUNTS, ())
+
+
+def test_grids_of_person_time():
+    tables = read("P,,\n,Cases,Person-years\nExposed,9,500.5\nUnexposed,4,1100\n")
+    assert (tables.rates, tables.counts) == (True, ((9, 500.5, 4, 1100),))
+
+
+def test_grids_whose_labels_do_not_say_are_asked_about():
+    text = "P,,\n,Cancer,No cancer\nSmoker,9,5\nNon-smoker,4,11\n"
+    with pytest.raises(Unanswered, match="Who is exposed") as asked:
+        read(text)
+    read_as = [read(text, **each.keywords).counts for each in asked.value.question.answers]
+    assert read_as == [((9, 5, 4, 11),), ((9, 4, 5, 11),)]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (GRIDS["margins"].replace("7,3,10", "7,4,10"), "In “Q”, the total for “Exposed” is 10"),
+        (GRIDS["signs"].replace("E-,6,12", ""), "“Q” has no row “E-”"),
+        (GRIDS["signs"].replace("6,12", "6,"), "has nothing under"),
+        ("s,Exposed,Unexposed\nP,9/8,4/15\nQ,7/10,6/18\nR,1/2,1/2\n", "more cases than its total"),
+        ("s,Exposed,Unexposed\nP,12 (24%),4/15\nQ,7/10,6/18\n", "does not settle the size"),
+        ("s,Treated (n=20),Control (n=10)\nP,9 (45%),4 (40%)\nQ,7 (35%),6 (60%)\n", "shares of the whole group"),
+        ("s,Treated,Control\nP,9 (56.3%),4 (40.0%)\nQ,7 (43.8%),6 (60.0%)\n", "add up to 100"),
+        ("s,a,b,c,d\nP,9/14,5,4,11\n", "9/14 is not"),
+        ("smoker,age,weight\nyes,40,70\nno,50,80\nyes,45,60\nno,33,77\n", "not recognised"),
+        ("exposed,ill,n\nyes,1,9\nyes,0,5\nno,1,4\nno,0,11\n", "not recognised"),
+        ("treated,smoker,events,total\n1,1,9,14\n1,0,4,15\n0,1,7,10\n0,0,6,18\n", "not recognised"),
+    ],
+)
+def test_what_cannot_be_told_is_refused(text, words):
+    with pytest.raises(InputError, match=words):
+        read(text)
+
+
+def test_totals_from_percentages_come_with_a_warning():
+    tables = read("s,Treated,Control\nP,9 (64.3%),4 (26.7%)\nQ,7 (70.0%),6 (33.3%)\n")
+    assert tables.counts == COUNTS
+    assert "(14 and 10) are worked out from its percentages" in tables.source.warnings[0]
+
+
+def test_a_percentage_that_does_not_fit_is_pointed_out():
+    assert "does not fit" in read("s,Treated,Control\nP,9/14 (46%),4/15 (27%)\n").source.warnings[0]
+
+
+WIDE = "sex,age,a,b,c,d\nMen,<60,9,5,4,11\n,60+,7,3,6,12\nWomen,<60,5,8,2,13\n,60+,10,4,0,0\nTotal,,31,20,12,36\n"
+
+
+def test_labels_given_once_in_two_columns():
+    assert read(WIDE).labels == ("Men, <60", "Men, 60+", "Women, <60", "Women, 60+")
+
+
+def test_labels_given_once_in_a_table_of_cells():
+    text = "site,x,y,n\nP,yes,yes,9\n,,no,5\n,no,yes,4\n,,no,11\nQ,yes,yes,7\n,,no,3\n,no,yes,6\n,,no,12\n"
+    assert read(text, exposure="x", outcome="y", by="site", count="n").counts == COUNTS
+
+
+def test_a_blank_that_starts_no_pattern_stays_missing():
+    text = "site,x,y,n\nP,1,1,9\nP,1,0,5\nP,0,1,4\nP,0,0,11\n,1,1,2\n,0,0,3\n"
+    tables = read(text, exposure="x", outcome="y", by="site", count="n")
+    assert (tables.counts, tables.source.excluded) == (COUNTS[:1], 2)
+
+
+@pytest.mark.parametrize(
+    ("restriction", "left"),
+    [({"only": {"sex": "Men"}}, 2), ({"exclude": {"sex": "women"}}, 2), ({"comparable_only": True}, 3)],
+)
+def test_a_table_of_counts_can_be_restricted(restriction, left):
+    tables = read(WIDE, **restriction)
+    assert (tables.counts[:2], len(tables), tables.source.rows, tables.source.used) == (COUNTS, left, 5, left)
+
+
+def test_a_restriction_can_leave_out_a_row_without_counts():
+    text = "study,year,a,b,c,d\nP,1990,9,5,4,11\nR,1980,NR,NR,3,4\nQ,1995,7,3,6,12\n"
+    assert read(text, between={"year": (1985, None)}).counts == COUNTS
