@@ -2,15 +2,21 @@
 
 import hashlib
 from collections.abc import Callable, Hashable
-from copy import copy
 from typing import Any, TypeVar
 
 from stratcore import InputError
 from stratcore.intake.coding.profile import Profile, profile
-from stratcore.intake.dataset import MemoryDataset, Progress, ReadOptions
+from stratcore.intake.dataset import MemoryDataset, Progress, ReadOptions, SheetError
 from stratcore.intake.reading import read_bytes
 
 T = TypeVar("T")
+
+
+def _without_traceback(error: InputError) -> InputError:
+    """A traceback holds on to the rows. This makes no call of the error's class, whatever arguments that needs."""
+    bare = type(error).__new__(type(error), *error.args)
+    vars(bare).update(vars(error))
+    return bare
 
 
 class Memo:
@@ -25,10 +31,10 @@ class Memo:
             try:
                 answer = work_out()
             except InputError as error:
-                answer = copy(error)  # without the traceback, which holds the rows
+                answer = _without_traceback(error)
             self._answers = dict([*self._answers.items(), (key, answer)][-self._size :])
         if isinstance(answer, InputError):
-            raise copy(answer)
+            raise _without_traceback(answer)
         return answer
 
 
@@ -47,9 +53,12 @@ class Upload:
 
     def dataset(self, progress: Progress | None = None) -> MemoryDataset:
         self._dataset = None
-        dataset = self._datasets.get(self.reading, lambda: read_bytes(self.content, self.reading, progress))
-        self._dataset = dataset
-        self.sheets = dataset.sheets  # kept, so that another can be chosen after one that cannot be read
+        try:
+            dataset = self._datasets.get(self.reading, lambda: read_bytes(self.content, self.reading, progress))
+        except SheetError as error:
+            self.sheets = error.sheets
+            raise
+        self._dataset, self.sheets = dataset, dataset.sheets
         return dataset
 
     def profile(self, column: str) -> Profile:

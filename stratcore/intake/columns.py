@@ -3,11 +3,11 @@
 import datetime
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from itertools import count
+from itertools import count, islice
 from numbers import Real
 from typing import Any
 
@@ -19,6 +19,7 @@ from stratcore.intake.notation import Notation, Number, read_numbers
 from stratcore.stats.inference import Floats, Mask
 
 Codes = NDArray[np.integer]
+BYTES_A_VALUE = 120  # roughly, for a short text and its place in a list or dictionary
 
 
 def as_text(value: Any) -> str:
@@ -27,6 +28,8 @@ def as_text(value: Any) -> str:
         return value
     if value is None:
         return ""
+    if type(value) is float:  # the commonest by far, so it comes before the slower tests
+        return "" if math.isnan(value) else Number(repr(value + 0.0).removesuffix(".0"))
     if isinstance(value, bool | np.bool_):
         return str(bool(value)).lower()
     if isinstance(value, int | np.integer):
@@ -37,9 +40,9 @@ def as_text(value: Any) -> str:
         return Number(digits.rstrip("0").rstrip(".") if "." in digits else digits)
     if isinstance(value, np.float32 | np.float16):
         # The shortest decimal is what was typed: 24.9, and not 24.8999996, which would fall in the band below.
-        value = float(str(value))
+        return as_text(float(str(value)))
     if isinstance(value, Real | Decimal):
-        return "" if math.isnan(value) else Number(repr(float(value) + 0.0).removesuffix(".0"))
+        return as_text(float(value))
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     return value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)
@@ -59,14 +62,18 @@ class Values:
         notation: Notation | None = None,
         stored: Floats | None = None,
         ordered: bool = False,
-        evidence: Iterable[str] = (),
     ) -> None:
         self.name, self._raw, self.stored, self.ordered = name, raw, stored, ordered
-        self._notation, self._evidence = notation or Notation(), evidence
+        self._notation = notation or Notation()
         self._numbers: dict[bool, tuple[Floats, str]] = {}
 
     def __len__(self) -> int:
         return len(self.stored) if self.stored is not None else len(self.raw)
+
+    @property
+    def memory(self) -> int:
+        """Roughly how many bytes these take."""
+        return len(self) * (BYTES_A_VALUE if self._raw is not None or "raw" in vars(self) else 16)
 
     @property
     def labelled(self) -> bool:
@@ -100,14 +107,14 @@ class Values:
     def only(self, positions: Codes) -> "Values":
         raw = None if self._raw is None else [self._raw[i] for i in positions.tolist()]
         stored = None if self.stored is None else self.stored[positions]
-        return Values(self.name, raw, self._notation, stored, self.ordered, self._evidence)
+        return Values(self.name, raw, self._notation, stored, self.ordered)
 
     def numbers(self, whole: bool = False) -> tuple[Floats, str]:
         """Each value as a number or NaN, and a note on how they were read."""
         if self.stored is not None:
             return np.where(np.isfinite(self.stored) & ~self.missing, self.stored, np.nan), ""
         if whole not in self._numbers:
-            self._numbers[whole] = read_numbers(self.raw, self._notation, f"“{self.name}”", whole, self._evidence)
+            self._numbers[whole] = read_numbers(self.raw, self._notation, f"“{self.name}”", whole)
         return self._numbers[whole]
 
     def matching(self, text: str) -> Mask:
@@ -148,18 +155,37 @@ class Column:
 
 @dataclass
 class Coder:
-    """Gives each distinct text a code, a batch of rows at a time."""
+    """Gives each distinct cell a code, a batch of rows at a time. Cells become text only when the column is made."""
 
-    seen: dict[str, int] = field(default_factory=lambda: defaultdict(count().__next__))
+    seen: dict[Any, int] = field(default_factory=lambda: defaultdict(count().__next__))
     batches: list[Codes] = field(default_factory=list)
 
-    def add(self, texts: Sequence[str]) -> "Coder":
-        self.batches.append(np.fromiter(map(self.seen.__getitem__, texts), np.int32, len(texts)))
+    def add(self, cells: Sequence[Any]) -> "Coder":
+        if bool in map(type, cells):  # True is equal to 1, and would share its code
+            cells = [as_text(cell) if type(cell) is bool else cell for cell in cells]
+        self.batches.append(np.fromiter(map(self.seen.__getitem__, cells), np.int32, len(cells)))
         return self
 
-    def column(self, name: str, notation: Notation | None = None, evidence: Iterable[str] = ()) -> Column:
-        codes = np.concatenate(self.batches) if self.batches else np.zeros(0, np.int32)
-        return Column(Values(name, list(self.seen), notation, evidence=evidence), codes)
+    @property
+    def blank(self) -> bool:
+        return not any(as_text(cell).strip() for cell in self.seen)
+
+    @property
+    def memory(self) -> int:
+        return sum(batch.nbytes for batch in self.batches) + BYTES_A_VALUE * len(self.seen)
+
+    def _codes(self) -> Codes:
+        if len(self.batches) != 1:
+            self.batches = [np.concatenate([np.zeros(0, np.int32), *self.batches])]
+        return self.batches[0]
+
+    def first(self, most: int) -> "Coder":
+        codes = self._codes()[:most]
+        return Coder(dict(islice(self.seen.items(), int(codes.max(initial=-1)) + 1)), [codes])
+
+    def column(self, name: str, notation: Notation | None = None) -> Column:
+        texts = [cell if type(cell) is str else as_text(cell) for cell in self.seen]
+        return Column(Values(name, texts, notation), self._codes())
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from stratcore.intake import limits, vocabulary
 from stratcore.intake.columns import Coder, Column, Rows, as_text
 from stratcore.intake.notation import Notation
 from stratcore.stats.inference import Floats
+from stratcore.tables import MAX_COUNT
 from stratcore.wording.numbers import listing
 
 Progress = Callable[[float], object]
@@ -64,6 +65,10 @@ class Request:
             return 1 / LARGEST
         return 0.0 if name in self.sums else -LARGEST
 
+    def most(self, name: str) -> float:
+        """The largest number of a column that may be banded or added up."""
+        return float(MAX_COUNT) if name in self.sums else LARGEST
+
     @property
     def reducible(self) -> set[str]:
         return {name for name in self.columns if name in self.bands or self.adds_up(name)}
@@ -72,6 +77,23 @@ class Request:
         """A number from each band of a column, or the 0 that takes the place of amounts that were added up."""
         cuts = self.bands.get(name)
         return (math.nextafter(cuts[0], -math.inf), *cuts) if cuts else (0.0,)
+
+
+class SheetError(InputError):
+    """One table of a file cannot be read. `sheets` names them all, so that another can be chosen."""
+
+    def __init__(self, cause: InputError, sheets: Sequence[str]) -> None:
+        super().__init__(str(cause), cause.flags)
+        self.sheets = list(sheets)
+
+
+def named_sheet(wanted: str, sheets: Sequence[str], kind: str = "sheet") -> str:
+    """The table of a file that a user means, whatever its letter case."""
+    for name in sorted(sheets, key=lambda name: name != wanted):
+        if name.casefold() == wanted.casefold():
+            return name
+    text = f"There is no {kind} “{wanted}”. The {kind}s are {listing(sheets, 25, quote=True)}."
+    raise SheetError(InputError(text), sheets)
 
 
 def unique_names(names: Iterable[object]) -> list[str]:
@@ -96,7 +118,8 @@ class Dataset(ABC):
     """`notes` say how it was read. `total_row` is a closing row of totals, which is not among the data.
 
     `labels` gives the description of each column that has one in the file, such as a Stata variable label.
-    `titles` are the rows above the column names.
+    `titles` are the rows above the column names. Of a file that is counted where it lies, `notes`, `warnings` and
+    `total_row` are complete only once it has been read to its end, as by `fetch`.
     """
 
     remote = False  # whether rows must stay where they are
@@ -156,28 +179,46 @@ class Dataset(ABC):
 
 
 class MemoryDataset(Dataset):
-    """Rows in memory. `load` makes the column at a position, when it is first needed."""
+    """Rows in memory. `load` makes the column at a position when it is first needed, and `load_first` only its start.
 
-    def __init__(self, names: Iterable[object], length: int, load: Callable[[int, str], Column]) -> None:
+    `held` is the bytes that they keep for that, beyond the file itself. `sheets` are the file's tables, if it has names
+    for them: the sheets of a workbook, the files of a zip archive or the data frames of R.
+    """
+
+    def __init__(
+        self,
+        names: Iterable[object],
+        length: int,
+        load: Callable[[int, str], Column],
+        load_first: Callable[[int, str, int], Column] | None = None,
+        held: int = 0,
+    ) -> None:
         super().__init__(names)
-        self.length, self._load = length, load
+        self.length, self._load, self._load_first, self.held = length, load, load_first, held
         self._loaded: dict[str, Column] = {}
+        self.keeps_content = False  # whether columns are still to be read from the file's own bytes
         self.format = ""
         self.detected = ReadOptions()
         self.sheets: list[str] = []
 
     @property
     def memory(self) -> int:
-        """Roughly how many bytes the columns take."""
-        return 8 * self.length * len(self.columns)
+        """Roughly how many bytes this holds now. It grows as columns are used."""
+        loaded = list(self._loaded.values())
+        return self.held + sum(column.codes.nbytes + column.values.memory for column in loaded)
 
     def column(self, name: str) -> Column:
         if name not in self._loaded:
             self._loaded[name] = self._load(self.columns.index(name), name)
         return self._loaded[name]
 
+    def _first(self, name: str, most: int) -> Column:
+        if self._load_first and most < self.length and name not in self._loaded:
+            return self._load_first(self.columns.index(name), name, most)
+        return self.column(name).first(most)
+
     def first_rows(self, names: Sequence[str], most: int) -> Rows:
-        return Rows({name: self.column(name).first(most) for name in names}, np.ones(min(most, self.length)))
+        return Rows({name: self._first(name, most) for name in names}, np.ones(min(most, self.length)))
 
     def fetch(self, request: Request) -> Rows:
         columns = {name: self.column(name) for name in request.columns}
@@ -196,8 +237,6 @@ def rows_from_groups(
     request: Request,
     reduced: set[str],
     groups: Sequence[Sequence[Any]],
-    notation: Notation | None = None,
-    evidence: dict[str, set[str]] | None = None,
 ) -> Rows:
     """Rows from the result of an engine's GROUP BY.
 
@@ -215,7 +254,7 @@ def rows_from_groups(
             stand_ins = request.stand_ins(name)
             values = tuple(v if tag is None else stand_ins[tag] for v, tag in zip(values, next(fields), strict=True))
         texts = [value if type(value) is str else as_text(value) for value in values]
-        columns[name] = Coder().add(texts).column(name, notation, (evidence or {}).get(name, ()))
+        columns[name] = Coder().add(texts).column(name)
 
     def totals() -> Floats:
         return np.array([float(total or 0) for total in next(fields)])

@@ -11,6 +11,14 @@ MAX_SHEET_CELLS = 50_000_000
 MAX_QUANTILES = 100
 
 
+def check_unpacked(size: int, what: str) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{what} unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE:,} MB. Save only the table and "
+            "columns you need as CSV; the command reads that at any size."
+        )
+
+
 def check_shape(rows: int, columns: int, most_cells: int = MAX_CELLS) -> None:
     if columns > MAX_COLUMNS:
         raise InputError(f"The table has {columns:,} columns; the limit is {MAX_COLUMNS:,}. Keep only those you need.")

@@ -4,18 +4,18 @@ import json
 
 import pytest
 
-from stratcore.intake import reading
+from tests.intake.study import treat_as_large
 from tests.support import TESTS, assert_agrees, stratify
 
 CASES = json.loads((TESTS / "inputs" / "cases.json").read_text("utf-8"))
 
 
-@pytest.mark.parametrize("engine", ["memory", "duckdb"])
+@pytest.mark.parametrize("engine", ["memory", "streamed"])
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_case(case, engine, capsys, monkeypatch):
     monkeypatch.chdir(TESTS / "inputs")
-    if engine == "duckdb":
-        monkeypatch.setattr(reading, "LARGE_TEXT_BYTES", 0)
+    if engine == "streamed":
+        treat_as_large(monkeypatch)
     code, out, err = stratify(capsys, *case["args"], "--json")
     if "error" in case:
         assert code == 2

@@ -1,1 +1,1 @@
-"""Counting rows where they are kept: in a large file, a database or Spark."""
+"""Counting rows where they are kept: in a file, a database or Spark."""

@@ -7,7 +7,7 @@ from pyspark.sql import functions as f
 from pyspark.sql.types import FloatType, NumericType
 
 from stratcore.intake.columns import Rows
-from stratcore.intake.dataset import LARGEST, Dataset, Request, rows_from_groups, rows_from_records
+from stratcore.intake.dataset import Dataset, Request, rows_from_groups, rows_from_records
 
 
 class SparkTable(Dataset):
@@ -33,7 +33,7 @@ class SparkTable(Dataset):
                 keys.append(field)
                 continue
             number = field.cast("double")
-            plain = number.between(request.least(name), LARGEST)
+            plain = number.between(request.least(name), request.most(name))
             if request.sums.get(name):
                 plain &= number % 1 == 0
             band = sum(((number >= cut).cast("int") for cut in request.bands.get(name, ())), f.lit(0))

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from stratcore.errors import InputError
 from stratcore.intake.columns import Rows
-from stratcore.intake.dataset import LARGEST, Dataset, Request, rows_from_groups, rows_from_records
+from stratcore.intake.dataset import Dataset, Request, rows_from_groups, rows_from_records
 from stratcore.wording.numbers import listing
 
 
@@ -55,7 +55,7 @@ class SqlTable(Dataset):
                 keys.append(field)
                 continue
             number = self._number(name)
-            plain = field.between(request.least(name), LARGEST)
+            plain = field.between(request.least(name), request.most(name))
             if request.sums.get(name):
                 plain &= number == sa.func.round(sa.cast(field, sa.Numeric), 0)
             steps = [(number >= cut, i + 1) for i, cut in reversed(list(enumerate(request.bands.get(name, ()))))]

@@ -4,18 +4,21 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from itertools import islice
 from typing import Any, BinaryIO
 
 from stratcore.errors import InputError
-from stratcore.intake.dataset import MemoryDataset, Progress, ReadOptions
-from stratcore.intake.formats import encoding, table_finder
-from stratcore.intake.formats.table_finder import Row
+from stratcore.intake.dataset import MemoryDataset, ReadOptions
+from stratcore.intake.formats import encoding, table_body
+from stratcore.intake.formats.quotes import QuoteCheck
+from stratcore.intake.formats.table_finder import HEAD_ROWS, Header, Row
 from stratcore.intake.notation import Notation
 
 _SEPARATORS = "\t;|,"
-_BLOCK = 1 << 22
+_BLOCK = 1 << 20
 _SAMPLE = 1 << 18
 
 
@@ -27,6 +30,7 @@ def _find_separator(sample: str) -> str:
     """The one that most often gives the same number of fields. Commas lose ties, as they also mark decimals."""
     if declared := re.match(r'\s*"?sep=(.)"?\W*?\n', sample, re.IGNORECASE):
         return declared[1]
+    sample = sample.partition('\n"---"')[0]  # CDC WONDER's notes can outnumber its rows
 
     def agreement(separator: str) -> float:
         try:
@@ -40,103 +44,99 @@ def _find_separator(sample: str) -> str:
     return " " if agreement(best) < 1 and agreement(" ") > 1.6 else best if agreement(best) else ","
 
 
+class _Text(io.TextIOWrapper):
+    def close(self) -> None:
+        """The stream stays open, to be read again."""
+
+
 class TextFile:
     """A seekable stream of delimited text, with its encoding and separator found."""
 
-    def __init__(self, stream: BinaryIO, options: ReadOptions, whole: bool = True) -> None:
-        """Unless `whole`, the encoding is judged from the first block alone."""
+    def __init__(self, stream: BinaryIO, options: ReadOptions) -> None:
         self.stream, self.options = stream, options
-        self.encoding, note = encoding.detect(self._blocks(whole), options.encoding)
+        self.encoding, note = encoding.detect(self._undecoded(), options.encoding)
+        self.is_utf8 = self.encoding.lower().replace("_", "-") in ("utf-8", "utf8")
         self.notes = [note] if note else []
-        sample = "".join(self.text(_SAMPLE, whole=False))
+        with self.decoded() as text:
+            sample = text.read(_SAMPLE)
         self.separator = options.separator or _find_separator(sample)
         self.notation = Notation(options.decimal, self.separator)
-        self.sample = sample
+        first_rows: list[Row] = []
+        with suppress(csv.Error):
+            first_rows += islice(_split(io.StringIO(sample), self.separator), HEAD_ROWS)
+        self.quotes = QuoteCheck(first_rows, self.separator)
 
-    def _blocks(self, whole: bool) -> Iterator[bytes]:
+    def _undecoded(self) -> Iterator[bytes]:
         self.stream.seek(0)
         while block := self.stream.read(_BLOCK):
-            block += self.stream.read(4)
             # Finish the last character, so that a block can be decoded alone.
             while block[-1] >= 0x80 and len(block) < _BLOCK + 10_000 and (more := self.stream.read(1)):
                 block += more
             yield block
-            if not whole:
-                return
 
-    def _open(self) -> io.TextIOWrapper:
+    @contextmanager
+    def decoded(self) -> Iterator[io.TextIOWrapper]:
+        """The text from its start, with every line end as a line feed."""
         self.stream.seek(0)
-        utf8 = self.encoding.lower().replace("_", "-") in ("utf-8", "utf8")
-        name, errors = ("utf-8-sig", encoding.STRAY_BYTES) if utf8 else (self.encoding, "strict")
-        return io.TextIOWrapper(self.stream, name, errors)
-
-    def _undecodable(self) -> InputError:
-        return InputError(
-            f"The file is not valid {self.encoding} text. Choose another encoding, or save it again as CSV UTF-8.",
-            "--encoding",
-        )
-
-    def text(self, size: int, whole: bool = True, skip_lines: int = 0) -> Iterator[str]:
-        """Decoded blocks, with every line end as a line feed."""
-        lines = self._open()
+        name, errors = ("utf-8-sig", encoding.STRAY_BYTES) if self.is_utf8 else (self.encoding, "strict")
         try:
-            for _ in range(skip_lines):
-                lines.readline()
-            while block := lines.read(size):
+            yield _Text(self.stream, name, errors)
+        except UnicodeError:
+            raise InputError(
+                f"The file is not valid {self.encoding} text. Choose another encoding, or save it again as CSV UTF-8.",
+                "--encoding",
+            ) from None
+
+    def text(self, size: int) -> Iterator[str]:
+        with self.decoded() as text:
+            while block := text.read(size):
                 yield block
-                if not whole:
-                    return
-        except UnicodeError:
-            raise self._undecodable() from None
-        finally:
-            lines.detach()
 
-    def _check_quotes(self, row: Row, first_line: int, last_line: int) -> None:
-        """A quotation mark that is never closed swallows the rows after it."""
-        for cell in row:
-            inner = cell.split("\n")[1:]
-            if inner and (cell.count(self.separator) >= max(len(row) - 1, 1) * len(inner) or not self._closed):
-                raise InputError(
-                    f'A quotation mark (") in line {first_line:,} is not closed there, and takes in the lines up to '
-                    f"{last_line:,}. Close it or remove it."
-                )
+    def detected(self, header: Header) -> ReadOptions:
+        return replace(self.options, encoding=self.encoding, separator=self.separator, header_row=header.row)
 
-    def rows(self, progress: Progress | None = None) -> Iterator[Row]:
-        size = self.stream.seek(0, io.SEEK_END)
-        lines = self._open()
-        self._closed = True
 
-        def watched() -> Iterator[str]:
-            yield from iter(lines.readline, "")
-            self._closed = False
+class RowReader:
+    """Splits lines into rows. `line` is the number of the last line that it has taken."""
 
-        reader, line = _split(watched(), self.separator), 0
+    def __init__(self, file: TextFile) -> None:
+        self._file, self.line = file, 0
+
+    def rows(self, lines: Iterable[str], more: Callable[[], Iterable[str] | None] = lambda: None) -> Iterator[Row]:
+        """`more` is asked for further lines only if these end within a quoted cell."""
+        taken: list[str] = []
+        closed = True
+
+        def watched(source: Iterable[str] | None) -> Iterator[str]:
+            nonlocal closed
+            while source is not None:
+                for line in source:
+                    taken.append(line)
+                    yield line
+                source = more() if taken else None
+            closed = False
+
         try:
-            for row in reader:
-                line += 1
-                if reader.line_num != line:
-                    self._check_quotes(row, line, reader.line_num)
-                    line = reader.line_num
-                if progress and not line % 50_000:
-                    progress(self.stream.tell() / size)
+            for row in _split(watched(lines), self._file.separator):
+                if len(taken) > 1:
+                    self._file.quotes.check(taken, self.line + 1, closed)
+                self.line += len(taken)
+                taken.clear()
                 yield row
-        except UnicodeError:
-            raise self._undecodable() from None
         except csv.Error:
             raise InputError(
-                f'A value that starts in line {line + 1:,} runs on for too long. Look for a quotation mark (") there '
-                "that is not closed."
+                f'A value that starts in line {self.line + 1:,} runs on for too long. Look for a quotation mark (") '
+                "there that is not closed."
             ) from None
-        finally:
-            if not lines.closed:
-                lines.detach()
 
 
-def read_delimited(stream: BinaryIO, options: ReadOptions, progress: Progress | None = None) -> MemoryDataset:
+def read_delimited(stream: BinaryIO, options: ReadOptions) -> MemoryDataset:
+    """Small text, row by row."""
     file = TextFile(stream, options)
-    header, body = table_finder.split_table(file.rows(progress), options.header_row)
-    dataset = table_finder.collect(header, body, file.notation)
+    with file.decoded() as text:
+        header, rows = table_body.split_table(RowReader(file).rows(text), options.header_row)
+        body = table_body.Body(header)
+        dataset = table_body.collect(body, body.batches(rows), file.notation)
     dataset.notes[:0] = file.notes
-    dataset.format = "text"
-    dataset.detected = replace(options, encoding=file.encoding, separator=file.separator, header_row=header.row)
+    dataset.format, dataset.detected = "text", file.detected(header)
     return dataset

@@ -62,7 +62,7 @@ def _code_page(sample: bytes) -> str:
 
 
 def detect(blocks: Iterable[bytes], chosen: str | None = None) -> tuple[str, str]:
-    """The encoding, and a note where that is a guess. The blocks end at line ends."""
+    """The encoding, and a note where that is a guess. Each block ends with a whole character."""
     if chosen:
         try:
             b"a".decode(chosen, "ignore")
@@ -74,7 +74,8 @@ def detect(blocks: Iterable[bytes], chosen: str | None = None) -> tuple[str, str
         if number == 0 and (wide := wide_encoding(block)):
             return wide, ""
         try:
-            block.decode("utf-8")
+            if not block.isascii():
+                block.decode("utf-8")
         except UnicodeDecodeError:
             sample = b"\n".join(dict.fromkeys(line for line in block.splitlines() if not line.isascii()))[:50_000]
             break

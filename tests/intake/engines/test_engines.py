@@ -1,4 +1,4 @@
-"""DuckDB, SQL and Spark count the same tables as a file in memory, and bring back only groups."""
+"""SQL and Spark count the same tables as a file in memory, and bring back only groups."""
 
 import importlib.util
 import json
@@ -10,7 +10,6 @@ import pytest
 import sqlalchemy as sa
 
 from stratcore import InputError, tabulate
-from stratcore.intake import reading
 from stratcore.intake.dataset import Request
 from stratcore.intake.engines.sql import open_table, with_driver
 from tests.support import need, stratify
@@ -55,12 +54,6 @@ def test_a_frame_and_a_file_agree_with_a_pandas_crosstab(study, path):
     expected = pd.crosstab(study[ODD], [study.x.str.strip().str.lower(), study.y]).loc[["a", "b", "Zürich"]]
     assert outcomes(path)[0][1] == tuple(map(tuple, expected.to_numpy()[:, ::-1].tolist()))
     assert outcomes(study) == outcomes(path)
-
-
-def test_duckdb(path, monkeypatch):
-    expected = outcomes(path)
-    monkeypatch.setattr(reading, "LARGE_TEXT_BYTES", 0)
-    assert outcomes(path) == expected
 
 
 def test_sql(study, path, database_url, capsys):

@@ -11,7 +11,7 @@ import pytest
 
 from stratcore import InputError, tabulate
 from stratcore.intake import limits, reading
-from tests.intake.study import COLUMNS, EXPECTED, LAYOUTS, PEOPLE, as_text, read
+from tests.intake.study import COLUMNS, EXPECTED, LAYOUTS, PEOPLE, as_text, read, treat_as_large
 from tests.support import counts
 
 
@@ -72,7 +72,7 @@ def test_each_gives_the_clean_files_counts(layout, saver, large, tmp_path, monke
     rows, arguments = LAYOUTS[layout]
     (path := tmp_path / "no telling.dat").write_bytes(SAVERS[saver](rows))
     if large:
-        monkeypatch.setattr(reading, "LARGE_TEXT_BYTES", 0)
+        treat_as_large(monkeypatch)
     tables = tabulate(path, **arguments)
     assert counts(tables) == EXPECTED
     assert (tables.source.rows, tables.source.excluded) == (len(rows) - 1, 0)
