@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 _ANSWERS = {"y": "Yes", "yes": "Yes", "true": "Yes", "n": "No", "no": "No", "false": "No"}
+_SEXES = {"f": "Female", "m": "Male"}
+_NOUNS = {"ill": "illness", "sick": "illness", "died": "death", "dead": "death", "case": "case status"}  # of outcomes
 _CODING = re.compile(r"(^|[\s,;:(]+)(\d+\s*[:=]\s*[^\d:=]+){2,}$")  # as in "hypertension 0:no 1:yes"
 _CODE = re.compile(r"(\d+)\s*[:=]\s*([^\d:=]+)")
 _JOINED_WORDS = re.compile(r"[A-Za-z][a-z\d]*(_[A-Za-z]?[a-z\d]+)+")  # as in ice_cream, but not HI_CHOL
@@ -55,13 +57,24 @@ class Names:
         return {(each.variable, each.level): each.text for each in (*self.file_labels, *self.labels) if each.text}
 
     def variable(self, name: str) -> str:
-        return self._texts.get((name, None)) or (name.replace("_", " ") if _JOINED_WORDS.fullmatch(name) else name)
+        own = name.replace("_", " ") if _JOINED_WORDS.fullmatch(name) else name
+        return self._texts.get((name, None)) or (_NOUNS.get(name.lower(), own) if name == self.outcome else own)
+
+    def term(self, text: str) -> str:
+        """A term of a propensity model: a covariate, its square, or "covariate = level"."""
+        for name in sorted(self.by, key=len, reverse=True):
+            if text.startswith(f"{name} = "):
+                return f"{self.variable(name)}: {self.levels(name, [text.removeprefix(f'{name} = ')])[0]}"
+            if text.removesuffix("²") == name:
+                return self.variable(name) + text.removeprefix(name)
+        return text
 
     def levels(self, variable: str, values: Iterable[str]) -> list[str]:
-        """The display names of all of a variable's levels. Y and N are spelt out where there is no other."""
+        """The display names of all of a variable's levels. Y and N, or a sex's F and M, are spelt out."""
         values = list(values)
-        answers = all(value.lower() in _ANSWERS or value == MISSING_LEVEL for value in values)
-        plain = (_ANSWERS.get(value.lower(), value) if answers else value for value in values)
+        known = _SEXES if variable.lower() in ("sex", "gender") else _ANSWERS
+        spelt = all(value.lower() in known or value == MISSING_LEVEL for value in values)
+        plain = (known.get(value.lower(), value) if spelt else value for value in values)
         return [self._texts.get((variable, value), own) for value, own in zip(values, plain, strict=True)]
 
     def _sides(self, variable: str, positive: str, negative: str) -> list[str]:

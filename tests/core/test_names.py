@@ -21,7 +21,7 @@ def test_n_is_no_only_beside_yes():
 def test_crossed_strata_are_named_level_by_level():
     tables = Tables.from_counts(DRUG, ["sex: F, site: a, b", "sex: M, site: F"], by=["sex", "site"])
     labelled = tables.labelled((Label("sex", "Women", "F"), Label("site", "Centre")))
-    assert labelled.shown_labels == ("sex: Women, Centre: a, b", "sex: M, Centre: F")
+    assert labelled.shown_labels == ("sex: Women, Centre: a, b", "sex: Male, Centre: F")
     assert labelled.labels == tables.labels
 
 
@@ -49,3 +49,9 @@ def test_words_joined_by_underscores_are_set_apart_but_codes_are_not():
 
 def test_a_stored_sentence_takes_the_display_name():
     assert Names(labels=(Label("with", r"\1"),)).within("with with missing", "with") == r"with \1 missing"
+
+
+def test_common_shorthand_is_spelt_out():
+    names = Names("cake", "ill")
+    assert (names.shown.outcome, names.levels("Sex", ["F", "M"])) == ("illness", ["Female", "Male"])
+    assert names.levels("fuel", ["F", "M"]) == ["F", "M"]
