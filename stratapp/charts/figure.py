@@ -52,8 +52,8 @@ class Figure:
 
     def missing_font(self) -> str:
         """A warning, where a picture drawn on this computer would show boxes."""
-        layers: Any = self.chart.layer
-        rows = (row for layer in layers for row in layer.data.values)
+        spec = self.spec()  # Altair moves the data of a lone layer up to the chart
+        rows = (row for part in (spec, *spec["layer"]) for row in part.get("data", {}).get("values", ()))
         return fonts.missing_font([self.alt, *(x for row in rows for x in row.values() if isinstance(x, str))])
 
 

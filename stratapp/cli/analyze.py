@@ -9,8 +9,9 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any, get_args
 
 from stratapp.cli.files import read_text, write_file
-from stratcore import InputError, Result, analyze, tabulate
+from stratcore import InputError, analyze, tabulate
 from stratcore.intake.mapping import Period
+from stratcore.result import AnyResult
 
 
 def _split(*texts: str) -> list[str]:
@@ -92,14 +93,28 @@ def _mapping_arguments(given: Namespace) -> dict[str, Any]:
     }
 
 
-def _report_writers(given: Namespace) -> list[Callable[[Result], bytes]]:
+def _report_writers(given: Namespace) -> list[Callable[[AnyResult], bytes]]:
+    from stratapp.charts.printing import Look
     from stratapp.reports.content import About
     from stratapp.reports.formats import writer_for
 
     if given.file and any(path.resolve() == given.file.resolve() for path in given.report):
         raise InputError(f"The report would overwrite the data in “{given.file}”. Give it another name.")
     about = About(file=given.file.name if given.file else "")
-    return [writer_for(path.suffix, about) for path in given.report]
+    return [writer_for(path.suffix, about, given.plot, Look(given.plot_columns, given.grey)) for path in given.report]
+
+
+def _warn_of_missing_fonts(given: Namespace, result: AnyResult) -> None:
+    from stratapp.reports.formats import plot_of
+
+    drawn_here = any(path.suffix.lower() in (".png", ".pdf", ".docx") for path in given.report)
+    if drawn_here and (warning := plot_of(result, given.plot).missing_font()):
+        print(f"stratify: {warning}", file=sys.stderr)
+
+
+def _labels(given: Namespace) -> dict[Any, str]:
+    of_columns = {column: texts[-1] for column, texts in _by_column("--label", given.label).items()}
+    return {**of_columns, **{(column, value): text for column, value, text in given.level_label}}
 
 
 def run(given: Namespace) -> None:
@@ -120,6 +135,7 @@ def run(given: Namespace) -> None:
         diagram=read_text(given.dag) if given.dag else None,
         score_limits=given.score_limits,
         smr=given.smr,
+        labels=_labels(given),
         common_outcome=given.common_outcome,
         reference_level=given.reference_level,
         exposure_scores=None
@@ -130,6 +146,8 @@ def run(given: Namespace) -> None:
     )
     for path, writer in zip(given.report, writers, strict=True):
         write_file(path, writer(result))
+    if writers:
+        _warn_of_missing_fonts(given, result)
     print(json.dumps(result.to_dict(), allow_nan=False) if given.json else result, flush=True)
     for question in tables.source.questions if tables.source else ():
         print(f"stratify: {question.text}\nOn the command line: {question.flags}", file=sys.stderr)

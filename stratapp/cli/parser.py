@@ -120,8 +120,12 @@ def _add_analyze(commands: Any) -> None:
     group.add_argument("--json", action="store_true")
     group.add_argument(
         "--report", action="append", default=[], type=Path, metavar="OUT",
-        help="write .html, .docx, .xlsx, .csv (counts), .svg or .png (forest plot), .py or .R; can be repeated",
+        help="write .html, .docx, .xlsx, .csv (counts), .svg, .png or .pdf (a plot), .py or .R; can be repeated",
     )  # fmt: skip
+    plots = ("strata", "models", "subgroups", "attack-rates")
+    group.add_argument("--plot", choices=plots, default="strata", help="what a picture shows (strata)")
+    group.add_argument("--plot-columns", type=int, choices=(1, 2), default=2, help="its width: 85 or 180 mm (2)")
+    group.add_argument("--grey", action="store_true", help="draw it without colour")
 
 
 def build_parser() -> ArgumentParser:

@@ -1,5 +1,6 @@
 """What any report is made of, whatever its format: texts, and numbered tables and figures."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -9,7 +10,10 @@ from typing import Literal
 
 from stratapp.charts.figure import Figure
 from stratcore import __version__
+from stratcore.prose import listing
 from stratcore.wording.display import Display
+
+_UNBROKEN = re.compile(r"([\d.]+% CI [-\d.∞e+]+ to -?(?:∞|[\d.e+-]*\d)|\bp [<=>] [\d.]*\d)")
 
 
 @dataclass(frozen=True)
@@ -65,8 +69,16 @@ class Report:
         return self._numbers[id(block)]
 
     def words(self, text: Text) -> str:
-        cited = ", ".join(str(self.number(block)) for block in text.cites if block)
+        numbers: dict[str, list[str]] = {}
+        for number in (self.number(block) for block in text.cites if block):
+            numbers.setdefault(number.kind, []).append(f"{number.series}{number.position}")
+        cited = ", ".join(f"{kind}{'s' if len(each) > 1 else ''} {listing(each)}" for kind, each in numbers.items())
         return f"{text.text.removesuffix('.')} ({cited})." if cited else text.text
+
+
+def in_pieces(text: str) -> list[tuple[str, bool]]:
+    """Each piece of a sentence, and whether it is an interval or a p-value, which no line should break."""
+    return [(piece, i % 2 == 1) for i, piece in enumerate(_UNBROKEN.split(text)) if piece]
 
 
 def present(blocks: Iterable[Block | None]) -> list[Block]:

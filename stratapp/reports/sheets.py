@@ -8,13 +8,15 @@ from stratapp.comparison import Comparison
 from stratapp.reports.content import About, analysis_report, comparison_report
 from stratapp.reports.document import Report, Text
 from stratapp.reports.workbook import Sheet, write_workbook
-from stratcore import Result
 from stratcore.intake.api import COUNTS_SHEET
 from stratcore.intake.layouts.counts import counts_rows, defuse
+from stratcore.result import AnyResult, LevelsResult
 from stratcore.serialization import to_records
 from stratcore.wording import main_tables
 from stratcore.wording.display import Display
-from stratcore.wording.terms import capital, measure_name, test_name
+from stratcore.wording.levels import tables as levels_tables
+from stratcore.wording.paper.notes import contrasts_of
+from stratcore.wording.terms import capital, measure_name, statistic_name, test_name, unit
 
 _KINDS = {
     "stratum": "Stratum",
@@ -33,53 +35,74 @@ _KINDS = {
 _ESTIMATE_COLUMNS = ("Kind", "Stratum", "Measure", "Estimate", "Lower limit", "Upper limit", "Level", "Notes")
 
 
-def _estimates(result: Result) -> list[list[Any]]:
-    """Pooled estimates first, where thousands of strata cannot bury them."""
+def _estimates(result: AnyResult) -> list[list[Any]]:
+    """Pooled estimates first, where thousands of strata cannot bury them. A contrast ends with its exposure level."""
     records = sorted(to_records(result, "estimates"), key=lambda record: record["kind"] == "stratum")
+    names = {measure: capital(measure_name(result, measure)) + unit(measure) for measure in result.measures}
     return [
         [
-            *(_KINDS[r["kind"]], r["stratum"], capital(measure_name(result, r["measure"]))),
+            *(_KINDS[r["kind"]], r["stratum"], names[r["measure"]]),
             *(r["estimate"], r["lower"], r["upper"], result.options.level, r["note"]),
+            *([f"{r['level']} against {result.reference}"] if isinstance(result, LevelsResult) else []),
         ]
         for r in records
     ]
 
 
+def _estimates_sheet(result: AnyResult) -> Sheet:
+    return [(*_ESTIMATE_COLUMNS, *(["Contrast"] if isinstance(result, LevelsResult) else [])), *_estimates(result)]
+
+
 def _words(report: Report) -> Sheet:
-    texts = (block for block in report.blocks if isinstance(block, Text) and block.kind != "heading")
-    return [[report.title], *([f"Warning. {t.text}" if t.kind == "warning" else t.text] for t in texts)]
+    texts = (block for block in report.blocks if isinstance(block, Text) and block.kind in ("paragraph", "warning"))
+    return [[report.title], *([f"Caution. {t.text}" if t.kind == "warning" else t.text] for t in texts)]
 
 
-def write_excel(result: Result, about: About) -> bytes:
+def _strata_and_tests(result: AnyResult) -> dict[str, Sheet | Display]:
     strata = [list(record.values()) for record in to_records(result, "strata")]
+    if isinstance(result, LevelsResult):
+        columns = ("Stratum", "Exposure", "Outcome", "Count", *(["Weighted"] if result.tables.survey else []))
+        return {"Strata": [columns, *strata], "Tests": levels_tables.tests_table(result)}
     tests = [[test_name(result, r["test"]), r["statistic"], r["df"], r["p"]] for r in to_records(result, "tests")]
     tests += [["No association: exact", None, None, result.exact.p]] if result.exact else []
-    sheets: dict[str, Sheet | Display] = {
-        COUNTS_SHEET: counts_rows(result.tables),
-        "Estimates": [_ESTIMATE_COLUMNS, *_estimates(result)],
-        "Strata": [("Stratum", *"abcd", "Chi-square", "p", "Exact p", "Weight", "Notes"), *strata],
-        "Tests": [("Test", "Chi-square", "df", "p"), *tests],
-        "Summary": _words(analysis_report(result, about)),
+    statistic = statistic_name(result)
+    return {
+        "Strata": [("Stratum", *"abcd", statistic, "p", "Exact p", "Weight", "Notes"), *strata],
+        "Tests": [("Test", statistic, "df", "p"), *tests],
     }
+
+
+def _printed_tables(report: Report) -> dict[str, Display]:
+    """Those among the results, under the numbers that they have in the report."""
+    tables = (block for block in report.blocks if isinstance(block, Display))
+    return {str(report.number(table)): table for table in tables if not report.number(table).series}
+
+
+def write_excel(result: AnyResult, about: About) -> bytes:
+    report = analysis_report(result, about)
+    sheets: dict[str, Sheet | Display] = {**_printed_tables(report), COUNTS_SHEET: counts_rows(result.tables)}
+    if contrasts_of(result):
+        sheets["Estimates"] = _estimates_sheet(result)
+    sheets |= _strata_and_tests(result) | {"Summary": _words(report)}
     if result.tables.source:
         sheets["Rows"] = [("Rows", "Number"), *main_tables.row_counts(result.tables.source)]
     return write_workbook(sheets)
 
 
 def _comparison_rows(comparison: Comparison) -> Sheet:
-    rows = [[each.name, *row] for each in comparison.analyses for row in _estimates(each.result)]
-    return [("Analysis", *_ESTIMATE_COLUMNS), *rows]
+    columns = ("Analysis", *_ESTIMATE_COLUMNS, "Contrast")
+    rows = [[each.name, *row, ""][: len(columns)] for each in comparison.analyses for row in _estimates(each.result)]
+    return [columns, *rows]
 
 
 def write_comparison_excel(comparison: Comparison) -> bytes:
-    differences = comparison.differences_table()
-    return write_workbook(
-        {
-            "Estimates": _comparison_rows(comparison),
-            "What differs": differences,
-            "Summary": _words(comparison_report(comparison)),
-        }
-    )
+    report = comparison_report(comparison)
+    others: dict[str, Sheet | Display] = {
+        "Estimates": _comparison_rows(comparison),
+        "What differs": comparison.differences_table(),
+        "Summary": _words(report),
+    }
+    return write_workbook(_printed_tables(report) | others)
 
 
 def _csv(rows: Sheet) -> bytes:
@@ -89,9 +112,9 @@ def _csv(rows: Sheet) -> bytes:
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
-def write_counts_csv(result: Result) -> bytes:
+def write_counts_csv(result: AnyResult) -> bytes:
     return _csv(counts_rows(result.tables))
 
 
-def write_estimates_csv(result: Result) -> bytes:
-    return _csv([_ESTIMATE_COLUMNS, *_estimates(result)])
+def write_estimates_csv(result: AnyResult) -> bytes:
+    return _csv(_estimates_sheet(result))

@@ -11,7 +11,7 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Cm, Length, Pt, RGBColor
 
 from stratapp.charts.figure import Figure
-from stratapp.reports.document import Number, Report, Text
+from stratapp.reports.document import Number, Report, Text, in_pieces
 from stratapp.reports.word_tables import CELL_STYLE, NOTE_STYLE, add_note, add_table, element, fits
 from stratcore.intake.vocabulary import tidy
 from stratcore.wording.display import Display
@@ -102,6 +102,7 @@ def _add_figure(document: Any, figure: Figure, number: Number) -> None:
     picture = document.add_picture(io.BytesIO(figure.drawing().png(_PPI)), width=_UPRIGHT)
     if picture.height > _TALLEST:
         picture.width, picture.height = int(picture.width * _TALLEST / picture.height), _TALLEST
+    picture._inline.attrib.update({"distL": "0", "distR": "0"})
     picture._inline.docPr.set("descr", tidy(figure.alt))
     holder = document.paragraphs[-1].paragraph_format
     holder.keep_with_next, holder.space_after = True, 0
@@ -118,7 +119,8 @@ def _add_text(document: Any, block: Text, words: str, after_exhibit: bool) -> No
         paragraph.paragraph_format.space_before = Pt(12)
     if block.kind == "warning":
         paragraph.add_run("Caution. ").bold = True
-    paragraph.add_run(tidy(words))
+    pieces = in_pieces(tidy(words))
+    paragraph.add_run("".join(x.replace(" ", "\N{NO-BREAK SPACE}") if whole else x for x, whole in pieces))
 
 
 def _saved(document: Any) -> bytes:

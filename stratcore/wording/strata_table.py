@@ -81,6 +81,8 @@ def strata_table(result: Judged, most: int = MOST_ROWS) -> Display:
         pooled = shown(result)
         label = Cell("Adjusted", span=len(heads), bold=True)
         notes.append(f"The adjusted {measure_name(result)} and the weights are Mantel-Haenszel.")
+        if any(row.weight == 0 and row.a for row in result.strata[:most]):
+            notes.append("A stratum with a zero cell can have no weight, and still raise the pooled ratio.")
         rows.append([Cell("Crude", span=len(heads)), *figures(result.crude, None)])
         rows.append([label, "", "", estimate_cell(pooled, measure, footnote(result, pooled), bold=True)])
     notes += [homogeneity_remark(result), association_remark(result), *cut_short(most, len(result.strata))]

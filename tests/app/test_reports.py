@@ -54,6 +54,8 @@ def write(result, suffix):
 
 
 def printed(figures):
+    if figures is STUDIES["sparse"][1]:  # these get the exact limits of R's mantelhaen.test
+        figures = [figures[0], *list(R["penicillin_rabbits"]["expected"]["exact"]["odds_ratio"].values())[1:]]
     return "{:.2f} ({:.2f} to {:.2f})".format(*figures)
 
 
@@ -80,7 +82,7 @@ def test_html(result, expected):
 @each_study
 def test_word(result, expected):
     rows = word_cells(write(result, ".docx"))
-    assert printed(expected) in next(row for row in rows if row[0] == "Adjusted")
+    assert next(row for row in rows if row[0] == "Adjusted")[3].startswith(printed(expected))
     assert {row[0] for row in rows} >= set(result.tables.labels)
 
 
@@ -175,9 +177,9 @@ def test_the_command_line_reports_rows_diagram_and_balance(tmp_path, capsys):
     ]
     assert stratify(capsys, *command, "--dag", diagram, "--report", tmp_path / "out.html")[0] == 0
     page = (tmp_path / "out.html").read_text("utf-8")
-    assert all(part in page for part in ("Left out: with bmi missing", "Causal diagram", "Balance before", "study.csv"))
+    assert all(part in page for part in ("With bmi missing", "Causal diagram", "Balance within", "study.csv"))
     for name, words in (
-        ("out.pdf", "End its name with"),
+        ("out.odt", "End its name with"),
         ("study.csv", "would overwrite"),
         ("no/x.html", "cannot be written"),
     ):

@@ -97,7 +97,7 @@ def test_a_comparison_says_what_differs():
     same = compare(result_of(), result_of())
     assert (same.warnings(), same.differences_table().rows) == ([], [])
     rows = compare(result_of(), result_of([DRUG[0], [51, 50, 35, 65]], haldane=False)).differences_table().rows
-    assert [row[0] for row in rows] == ["Crude a, b, c, d", "Zero cells", "Counts by stratum"]
+    assert [row[0] for row in rows] == ["Zero cells", "Counts by stratum"]
     assert rows[-1][2] == "differ from the first in “Stratum 2”"
 
 

@@ -64,7 +64,7 @@ def count_heads(result: Judged, with_share: bool = True) -> tuple[str, tuple[str
 
 def note(result: Judged) -> str:
     names = result.tables.names.shown
-    case = f"A case means {names.outcome}" + ("" if names.case in ("", "Yes") else f": {names.case}")
+    case = f"The outcome is {names.outcome}" + ("" if names.case in ("", "Yes") else f": {names.case}")
     weighted = " Counts are unweighted; estimates allow for the survey design." if result.tables.survey else ""
     return f"{case}. Estimates are crude, each from all who answered for that exposure.{weighted}"
 

@@ -10,7 +10,7 @@ from stratcore.wording.display import Cell, Display, Row
 from stratcore.wording.groups import exposure_name, group_names, share_cell
 from stratcore.wording.levels import terms as level_terms
 from stratcore.wording.numbers import DASH, figure, listing, plural
-from stratcore.wording.paper.notes import AnyResult
+from stratcore.wording.paper.notes import AnyResult, contrasts_of
 from stratcore.wording.terms import capital
 
 NOTABLE = 0.1  # the standardised difference above which groups are usually said to differ (Austin 2009)
@@ -32,7 +32,8 @@ def flow_table(result: AnyResult) -> Display | None:
         rows.append([label, Cell(f"{each.rows:,}", {"rows": each.rows}), Cell(f"{left:,}", {"rows": left})])
     rows.append([Cell("Analysed", bold=True), "", Cell(f"{left:,}", {"rows": left}, bold=True)])
     notes = ["A row that is left out for several reasons counts under the first."] if len(rows) > 3 else []
-    if (own := result.tables.source) and own.used != source.used:
+    others = result.stratified or any(each.subgroups for each in contrasts_of(result))
+    if others and (own := result.tables.source) and own.used != source.used:
         notes.append(f"These are the rows of the adjustment sets. The other results start from {own.used:,} rows.")
     columns = ("Rows", "Left out", "Remaining") if source.exclusions else ("Rows", "", "Number")
     return Display("Rows from read to analysed", columns, rows, [" ".join(notes)] if notes else []).trimmed()
@@ -121,7 +122,7 @@ def characteristics_table(result: AnyResult) -> Display | None:
     heads = [
         f"{name} (n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{n:,})" for name, n in zip(groups, found.people, strict=True)
     ]
-    which = f"{groups[0]} less {groups[1]}" if isinstance(result, Judged) else f"The largest from {groups[reference]}"
+    which = f"{groups[0]} minus {groups[1]}" if isinstance(result, Judged) else f"The largest from {groups[reference]}"
     how = f"{which}, over the pooled standard deviation."
     note = "Figures are numbers of people (% of those with a value), unless they are means."
     if result.tables.survey:
