@@ -1,11 +1,11 @@
 """Worked examples, each teaching one thing, and templates of the three layouts of file."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from stratapp.examples import simulated
 from stratcore import RateTables, Tables
-from stratcore.intake.mapping import Binary, Mapping, Variable
+from stratcore.intake.mapping import Binary, Mapping, PaperPlan, Variable
 from stratcore.options import Options
 from stratcore.tables import BaseTables
 
@@ -38,6 +38,8 @@ def _columns(exposure: str, outcome: str, *by: Variable) -> Mapping:
     return Mapping(Binary(Variable(exposure)), Binary(Variable(outcome)), by)
 
 
+_MENU = ("tiramisu", "fruit_salad", "chicken", "rice", "green_salad", "bread")
+_FOODS = PaperPlan(screen=tuple(Binary(Variable(food)) for food in _MENU))
 _CASE_CONTROL = Options("case-control", exact=None)
 EXAMPLES = {
     "no-confounding": Example(
@@ -135,10 +137,12 @@ EXAMPLES = {
     ),
     "outbreak": Example(
         "An outbreak: which food? (simulated)",
-        "Simulated. The fruit salad looks guilty until the tiramisu is held fixed. The Screening tab has the attack "
-        "rates of all foods.",
+        "Simulated. The fruit salad looks guilty until the tiramisu is held fixed. The first of the tables for a "
+        "paper has the attack rates of all foods.",
         SimulatedFile(
-            "simulated_outbreak.csv", simulated.outbreak, _columns("fruit_salad", "ill", Variable("tiramisu"))
+            "simulated_outbreak.csv",
+            simulated.outbreak,
+            replace(_columns("fruit_salad", "ill", Variable("tiramisu")), paper=_FOODS),
         ),
     ),
     "matched": Example(

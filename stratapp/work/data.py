@@ -9,8 +9,9 @@ from stratapp.upload import Upload
 from stratcore import InputError
 from stratcore.intake.crosstab import cross_tabulate
 from stratcore.intake.layouts.counts import counts_rows, read_grid
-from stratcore.intake.mapping import Mapping
+from stratcore.intake.mapping import Mapping, PaperPlan
 from stratcore.intake.notation import Notation, read_numbers
+from stratcore.intake.paper.tables import with_paper_counts
 from stratcore.intake.vocabulary import tidy
 from stratcore.prose import listing
 from stratcore.tables import BaseTables, Names, RateTables, Tables
@@ -145,7 +146,10 @@ class OpenFile:
         return FileOrigin(self.upload.name, self.upload.digest, self.upload.reading, self.mapping)
 
     def tables(self) -> BaseTables:
-        tables = self.upload.remember(self.mapping, lambda dataset: cross_tabulate(dataset, self.mapping))
+        mapping, alone = self.mapping, replace(self.mapping, paper=PaperPlan())
+        tables = own = self.upload.remember(alone, lambda dataset: cross_tabulate(dataset, alone))
+        if mapping.paper.columns and mapping.exposure:
+            tables = self.upload.remember(mapping, lambda data: with_paper_counts(data, mapping, own, strict=False))
         if not self.mapping.cells:
             return tables
         typed = self.names.names()

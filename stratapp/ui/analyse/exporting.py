@@ -8,7 +8,7 @@ from stratapp.reports.content import About
 from stratapp.ui import show, state
 
 _EXPORTS = {
-    "Report": {".html": "HTML", ".docx": "Word"},
+    "Report": {".docx": "Word", ".html": "HTML"},
     "Tables": {".xlsx": "Excel", ".csv": "Counts as CSV"},
     "A script that reproduces the estimates": {".py": "Python", ".R": "R"},
 }
@@ -33,4 +33,4 @@ def dialog() -> None:
                 show.download(
                     "Estimates as CSV", partial(sheets.write_estimates_csv, result), f"{name} estimates", ".csv"
                 )
-    show.text("Each chart has its own SVG and PNG buttons. The Write-up tab has a sentence to copy.", "small")
+    show.text("Each chart has a Download button for SVG, PNG and PDF, and each table a Copy button.", "small")

@@ -4,7 +4,8 @@ import streamlit as st
 
 from stratapp.examples import EXAMPLES
 from stratapp.ui import drafts, show, state, visitor, widgets
-from stratapp.ui.analyse import answer, bar, file, grid, options, preview, questions, screening, tabs
+from stratapp.ui.analyse import answer, bar, file, grid, options, preview, questions, tabs
+from stratapp.ui.paper import line_list
 from stratapp.work.data import AwaitedFile, TypedCounts
 from stratapp.work.editing import Work
 from stratapp.work.opening import empty_work
@@ -60,8 +61,8 @@ def _results(work: Work, result: Result) -> None:
 
 
 def _before_a_result(work: Work) -> None:
-    if work.upload and work.mapping.outcome and not work.mapping.exposure:
-        screening.before_choosing_exposure(work, work.upload)
+    with st.container():
+        line_list.before_an_exposure(work)
     if work.upload:
         preview.before_a_result(work.upload)
 

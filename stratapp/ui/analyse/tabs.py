@@ -4,15 +4,11 @@ import streamlit as st
 
 from stratapp.ui import show
 from stratapp.ui.analyse import checks, details
+from stratapp.ui.paper import tab as paper_tab
 from stratapp.work.editing import Work
 from stratcore import Result
 from stratcore.wording.answer import ASSUMPTIONS, journal_sentence
 from stratcore.wording.methods import methods
-from stratcore.wording.strata_table import strata_table
-
-
-def _paper(_: Work, result: Result) -> None:
-    show.table(strata_table(result))
 
 
 def _write_up(_: Work, result: Result) -> None:
@@ -27,5 +23,10 @@ def _write_up(_: Work, result: Result) -> None:
 
 
 def render(work: Work, result: Result) -> None:
-    parts = {"Tables for a paper": _paper, "Checks": checks.render, "Details": details.render, "Write-up": _write_up}
+    parts = {
+        "Tables for a paper": paper_tab.render,
+        "Checks": checks.render,
+        "Details": details.render,
+        "Write-up": _write_up,
+    }
     show.tabs(parts, "depth", work, result)

@@ -46,10 +46,10 @@ def could_expose(name: str, about: Profile) -> bool:
 def exposure_to_screen(dataset: Dataset, mapping: Mapping, given: Binary) -> Binary:
     """With its sides: those of the analysis for its own exposure, then those given, then yes and no.
 
-    A column that has the very values of the analysis's exposure, such as 1 and 2, is coded as that is.
+    Where the analysis's exposure is one of those compared, another with its values, such as 1 and 2, is coded alike.
     """
     column, own = mapping.find(dataset, given.variable.column), mapping.exposure
-    if own and own.variable.column == column:
+    if own and own.variable.column == column and own.levels is None:
         return own
     given = replace(given, variable=replace(given.variable, column=column))
     if given.positive or given.negative or given.variable.cuts:
@@ -63,6 +63,11 @@ def exposure_to_screen(dataset: Dataset, mapping: Mapping, given: Binary) -> Bin
     yes, no = (tuple(x for x, side in zip(found.labels, known, strict=True) if side == s) for s in (1, 0))
     if yes and no:
         return replace(given, positive=yes, negative=no)
-    if own and all(values.matching(text).any() for text in (*own.positive, *own.negative)):
+    listed = {mapping.find(dataset, each.variable.column) for each in mapping.paper.screen}
+    if (
+        own
+        and own.variable.column in listed
+        and all(values.matching(text).any() for text in (*own.positive, *own.negative))
+    ):
         return replace(given, positive=own.positive, negative=own.negative)
     return given

@@ -138,6 +138,12 @@ def _check(mapping: Mapping) -> None:
             "with one row a stratum lacks.",
             "--exposure COL --outcome COL",
         )
+    if mapping.outcome and mapping.outcome.levels is not None and replace(mapping.paper, describe=()).columns:
+        raise InputError(
+            "Adjustment sets, subgroups and attack rates need cases and non-cases, and this outcome has levels. "
+            "Say which levels are cases.",
+            "--case V --non-case V",
+        )
 
 
 def count_attack_rates(dataset: Dataset, mapping: Mapping) -> PaperCounts[BaseTables]:
@@ -162,7 +168,7 @@ def with_paper_counts(dataset: Dataset, mapping: Mapping, tables: BaseTables, st
         _check(mapping)
     except InputError as error:
         on_fault(error)
-        mapping = replace(mapping, paper=PaperPlan())
+        mapping = replace(mapping, paper=PaperPlan(describe=mapping.paper.describe if mapping.exposure else ()))
     counter = _Counter(dataset, mapping.resolved(dataset), on_fault)
     models, needed = counter.models()
     parts = models, counter.subgroups(), counter.attack_rates(), counter.characteristics(needed if models else None)

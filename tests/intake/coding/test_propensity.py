@@ -67,33 +67,6 @@ def test_each_candidates_crude_estimate_shares_its_rows():
     assert (trial.result.n, trial.result.crude.odds_ratio.estimate) == (8, 1)
 
 
-def profiles(data, names):
-    return {name: profile(data, name) for name in names}
-
-
-def test_attack_rates_count_strays_and_never_borrow_a_coding():
-    rows = ["1,2,Y,1", "1,1,yes,1", "1,2,N,1", "0,1,no,2", "0,1,N,1", "1,2,unknown,2", "0,2,n,2"]
-    data = read_bytes("\n".join(["ill,sex,cake,beer", *rows]).encode())
-    by_sex = Mapping(Binary(Variable("sex"), ("2",), ("1",)), Binary(Variable("ill")))
-    foods = profiles(data, ["cake", "beer"])
-    assert all(map(screening.could_expose, foods.values()))
-    cake, beer = screening.screen_exposures(data, by_sex, Options(), foods)
-    assert (cake.result.crude.risk_ratio.estimate, beer.result) == (4, None)  # (2/2) / (1/4)
-    assert "left out: 1 on neither side (“unknown”)" in cake.note
-    beer = screening.screen_exposures(data, by_sex, Options(), foods, (["1"], ["2"]))[1]
-    assert (beer.result.tables.counts, beer.note) == (((3, 1, 1, 2),), "1 vs 2")
-
-
-def test_attack_rates_put_the_vehicle_first():
-    data = read_bytes(simulated.outbreak())
-    trials = screening.screen_exposures(data, mapping("rice", "ill"), Options(), profiles(data, data.columns[2:]))
-    guests = pd.DataFrame(data.head(data.columns, 1000), columns=data.columns)
-    ate = guests[guests.tiramisu == "yes"]
-    name, attack_rate, *_ = screening.attack_rate_table(trials).rows[0]
-    assert name == "tiramisu"
-    assert attack_rate.startswith(f"{(ate.ill == 'yes').sum()}/{len(ate)} ")
-
-
 def test_cut_points_are_varied():
     data = read_bytes(simulated.cohort())
     trials = screening.vary_bands(data, mapping("night_work", "hypertension", Variable("age", (40,))), Options(), "age")

@@ -50,7 +50,9 @@ def test_each_subgroup_and_exposure_has_its_own_rows():
 def test_exposures_coded_1_and_2_follow_the_analysis_and_strays_are_counted():
     frame = COHORT.replace({"night_work": {"yes": 1, "no": 2}, "smoker": {"yes": 1, "no": 2}})
     frame.loc[:4, "poor_sleep"] = "unsure"
-    smoker, sleep = paper(frame, exposed=1, unexposed=2, screen=["smoker", "poor_sleep"]).attack_rates
+    with pytest.raises(InputError, match="Attack rates of smoker"):  # the exposure may be no item of the same list
+        paper(frame, exposed=1, unexposed=2, screen="smoker")
+    smoker, sleep, _ = paper(frame, exposed=1, unexposed=2, screen=["smoker", "poor_sleep", "night_work"]).attack_rates
     assert total(smoker) == crude(COHORT, "smoker")
     assert (total(sleep), sleep.source.excluded) == (crude(COHORT[5:], "poor_sleep"), 5)
 

@@ -1,0 +1,1 @@
+"""The tables for a paper: choosing them, showing them and taking them away."""
