@@ -19,6 +19,7 @@ def _end_expired_visits() -> int:
         expired = manager._session_storage._cache.expire()
     for _, visit in expired:
         visit.session.shutdown()
+        visit.session.session_state.clear()  # Streamlit's main loop still refers to the last visit that it served
     return len(expired)
 
 
