@@ -244,7 +244,10 @@ class Figures(BaseFigures):
         pooled = self.mantel_haenszel
         ratio = self.shown(pooled, self._plain_ratio)
         difference = self.shown(pooled, "risk_difference") if pooled.risk_difference else None
-        return self._impact(ratio, difference, ratio.for_sparse_data or ratio.estimate in (0, np.inf))
+        found = self._impact(ratio, difference, ratio.for_sparse_data or ratio.estimate in (0, np.inf))
+        # Greenland's variance assumes one ratio, and can fail where the strata are far apart.
+        lacks_limits = found.attributable_fraction_population.lower is None and not self.tables.survey
+        return self._impact(ratio, difference, sparse=True) if lacks_limits else found
 
     @cached_property
     def influence(self) -> tuple[Interval, ...]:

@@ -125,6 +125,7 @@ def thick_strata(cells: Cells) -> Mask:
 class TestedStrata:
     """Which strata a test took in, and which of those lie, even alone, further from the rest than chance allows.
 
+    Where the thin ones decide the test, the furthest always stands out.
     `after_all_strata` marks a test that took the place of the one on all strata.
     """
 
@@ -206,5 +207,6 @@ def trusted(cells: Cells, measure: Measure, correct: bool) -> Homogeneity:
         if alone.min() < _DECISIVE:
             method, test = "Bonferroni outlying-stratum", Test(float(departures.max()), 1, float(alone.min()))
     thin_ones_decide = not (large.test and test and large.test.p <= max(test.p, _DECISIVE))
-    strata = TestedStrata(tested, alone < 0.05, thin_ones_decide, after_all_strata=method != SMALL_SAMPLE)
+    standing_out = (alone < 0.05) | (thin_ones_decide & tested & (departures == departures.max()))
+    strata = TestedStrata(tested, standing_out, thin_ones_decide, after_all_strata=method != SMALL_SAMPLE)
     return _found(cells, measure, method, test, strata)

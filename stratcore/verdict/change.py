@@ -76,4 +76,5 @@ def judge_change(figures: Figures, agreement: Agreement | None, diagram: Diagram
     cause = _cause(figures, share, agreement, diagram)
     large, like_with_like = passes(share, figures.options.threshold), figures.confounding.change
     masked = share is not None and moves(figures) and (not large or share * (like_with_like or 0) < 0)
-    return Change(cause, share, reverses, judged_on, large, masked)
+    may_be_chance = figures.sparsity.needs_exact and figures.shown(figures.mantel_haenszel).covers(crude)
+    return Change(cause, share, reverses, judged_on, large, masked, may_be_chance)

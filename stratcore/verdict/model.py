@@ -78,7 +78,8 @@ class Change:
 
     `share` is (crude - adjusted) / adjusted. `reverses` says that they lie on opposite sides of no effect, and
     `judged_on` which measure decided the cause: for a difference whose interval holds 0, that is the ratio. The
-    change in an odds ratio is `masked` where non-collapsibility cancels it, or outweighs it.
+    change in an odds ratio is `masked` where non-collapsibility cancels it, or outweighs it. It `may_be_chance` where
+    the data are sparse and the adjusted interval holds the crude estimate.
     """
 
     cause: Cause
@@ -87,6 +88,7 @@ class Change:
     judged_on: Measure
     passes_threshold: bool = False
     masked: bool = False
+    may_be_chance: bool = False
 
 
 @dataclass(frozen=True)

@@ -43,9 +43,9 @@ def step_name(result: Judged, step: Step) -> str:
     """A step is named for a cause only where the verdict finds that cause."""
     codes = result.verdict.codes
     if step.cause == "confounding" and "confounding" not in codes:
-        return "Imbalance" if "imbalance" in codes else "Adjusting"
+        return "Imbalance" if "imbalance" in codes else "Gap"
     if step.cause == "non_collapsibility" and "non_collapsibility" not in codes:
-        return "Within strata"
+        return "Further gap"
     return _CAUSES[step.cause]
 
 

@@ -135,7 +135,8 @@ def change_statement(result: Judged, change: Change) -> str:
         case "uneven_strata":
             return f"{_movement(result)}. That comes from how odds ratios average over these strata, not confounding."
         case "confounding":
-            return f"{_grounds(result, change)}, which suggests confounding by {terms.confounders(result)}."
+            doubt = ", though counts this small may explain it too" if change.may_be_chance else ""
+            return f"{_grounds(result, change)}, which suggests confounding by {terms.confounders(result)}{doubt}."
     return _grounds(result, change) + _SUGGESTS[change.cause]
 
 
@@ -146,10 +147,11 @@ def crude_against_adjusted(result: Judged, change: Change) -> str:
     size = size_of_change(result, change) if change.passes_threshold else ""
     parts = [f"is {size}"] if size else []
     if change.reverses:
-        close = change.cause == "little"
-        parts.append(
-            f"lies just on the other side of {null_value(result.measure):g}" if close else "points the other way"
-        )
+        turned = "points the other way"
+        if "simpsons_paradox" in result.verdict.codes and result.sparsity.informative > 1:
+            turned += " from every stratum (Simpson's paradox)"
+        close = f"lies just on the other side of {null_value(result.measure):g}"
+        parts.append(close if change.cause == "little" else turned)
     return f"The crude figure {', and '.join(parts)}." if parts else ""
 
 
@@ -211,7 +213,9 @@ def agreement_statement(result: Judged, agreement: Agreement, past: bool = False
     name, test = measure_name(result, agreement.scale.measure), test_phrase(agreement.scale)
     is_, are, differs = ("was", "were", "differed") if past else ("is", "are", "differs")
     estimates = _estimates_cited(result, agreement, limited=False)
-    spread = f"{' to '.join(estimates) if agreement.as_range else listing(estimates)}; " if len(estimates) > 1 else ""
+    spread = ""
+    if len(estimates) == len(agreement.cited) > 1:  # without the thin ones, the rest would not show the difference
+        spread = f"{' to '.join(estimates) if agreement.as_range else listing(estimates)}; "
     threshold = f"{result.options.threshold * 100:g}%"
     of = f" of {stratifiers(result)}" if result.tables.names.by else ""
     text = {
