@@ -7,10 +7,12 @@ import altair as alt
 from stratapp.charts import figure, palette
 from stratapp.charts.figure import Figure, layer_of
 from stratcore.intake.coding.propensity import BALANCED
+from stratcore.names import Names
 from stratcore.source import PropensityFit
 from stratcore.wording.numbers import listing
 
 _MOST_TERMS = 40
+_UNNAMED = Names()
 
 
 def histogram(name: str, bins: Sequence[tuple[float, float, int]], cuts: Sequence[float]) -> Figure:
@@ -61,9 +63,9 @@ def overlap_chart(fit: PropensityFit) -> Figure:
     return figure.compose("Overlap of the propensity score", [layer], 220, note, shows=shows)
 
 
-def balance_chart(fit: PropensityFit) -> Figure:
+def balance_chart(fit: PropensityFit, names: Names = _UNNAMED) -> Figure:
     terms = sorted(fit.balance, key=lambda each: -max(abs(each.before or 0), abs(each.after or 0)))[:_MOST_TERMS]
-    rows = [{"row": row, "label": each.term} for row, each in enumerate(terms)]
+    rows = [{"row": row, "label": names.term(each.term)} for row, each in enumerate(terms)]
     stages = ["Before", "Within strata"]
     points = [
         {"row": row, "x": x, "stage": stage}
@@ -89,7 +91,7 @@ def balance_chart(fit: PropensityFit) -> Figure:
     if len(fit.balance) > len(terms):
         note += f" Shown are the {len(terms)} least balanced of {len(fit.balance):,} terms."
     before = sum(abs(each.before or 0) > BALANCED for each in fit.balance)
-    after = [each.term for each in fit.balance if abs(each.after or 0) > BALANCED]
+    after = [names.term(each.term) for each in fit.balance if abs(each.after or 0) > BALANCED]
     shows = f"Terms with a standardised difference above {BALANCED}: {before} of {len(fit.balance)} before"
     shows += f" stratifying, and {listing(after) or 'none'} within strata."
     return figure.compose("Balance before and within strata", layers, figure.rows_height(len(rows)), note, shows=shows)

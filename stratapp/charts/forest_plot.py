@@ -71,7 +71,8 @@ def _text_layer(lettering: Lettering) -> alt.Chart:
 
 def _rule_under_heads(lettering: Lettering) -> alt.Chart:
     start = f"layout == 'wide' ? {-lettering.labels - lettering.left} : layout == 'phone' ? 0 : {-lettering.left}"
-    end = f"width + (layout == 'phone' ? 0 : {lettering.right})"
+    right = lettering.right
+    end = f"width + (layout == 'wide' ? {right['wide']} : layout == 'phone' ? 0 : {right['stacked']})"
     rule = layer_of("rule", [{"row": 0}]).mark_rule(color=palette.GREY)
     return rule.encode(x=alt.XValue(alt.ExprRef(expr=start)), x2=alt.X2Value(alt.ExprRef(expr=end)), y=alt.YValue(0))
 
@@ -94,6 +95,7 @@ def forest(
         _rule_under_heads(lettering),
         layer_of("whiskers", whiskers).mark_rule(strokeWidth=1.5).encode(x=x, x2="end", y=y, color=colour),
         layer_of("markers", markers)
+        .transform_calculate(size="datum.size * (layout == 'stacked' ? 0.45 : 1)")  # or it would hide the interval
         .mark_point(filled=True, opacity=1)
         .encode(x=x, y=y, color=colour, shape=alt.Shape("shape:N", scale=None), size=alt.Size("size:Q", scale=None)),
         layer_of("diamonds", corners)
@@ -118,6 +120,8 @@ def _read_out(lines: Sequence[Line], estimates: list[str]) -> str:
     for line, printed in zip(lines, estimates, strict=True):
         if line.interval is None:
             heading = line.label
+            if line.aside:
+                said.append((False, {"label": heading, "figure": line.aside}))
         else:
             label = f"{heading}, {line.label}" if line.indent else line.label
             said.append((not line.summary, {"label": label, "figure": printed}))

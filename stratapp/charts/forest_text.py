@@ -17,7 +17,7 @@ Kind = Literal["stratum", "crude", "adjusted"]
 Layout = Literal["wide", "stacked", "phone"]
 
 _GAP, _INDENT, _LEADING, _RAISED = 12, 12, 15, -15  # pixels
-_LEAST_PLOT = {"wide": 190, "stacked": 70}
+_LEAST_PLOT = {"wide": 190, "stacked": 100}
 _WIDEST_LABEL, _WIDEST_HEAD = 300, 110
 _WIDEST_REMARK = {"wide": 620, "stacked": 410, "phone": 300}
 _WIDEST_SIDE = {"wide": 230, "stacked": 170, "phone": 145}
@@ -30,7 +30,7 @@ class Line:
     """One row of a plot; without an interval, the heading of the rows below it.
 
     A `summary` is bold, and its limits always fit on the axis. `counts` stand left of the plot, and `last` right of
-    the estimate.
+    the estimate. Where there is no room for that column, a heading has its `aside` in place of an estimate.
     """
 
     label: str
@@ -41,6 +41,7 @@ class Line:
     counts: tuple[str, ...] = ()
     last: str = ""
     indent: bool = False
+    aside: str = ""
 
 
 @dataclass(frozen=True)
@@ -90,11 +91,14 @@ class Lettering:
             _column(head, [line.counts[i] if line.counts else "" for line in lines], lines)
             for i, head in enumerate(frame.counts)
         ]
-        self.figures = [_column(heading.replace("% CI", "%\N{NO-BREAK SPACE}CI"), estimates, lines)]
-        if any(line.last for line in lines):
-            self.figures.append(_column(frame.last, [line.last for line in lines], lines))
+        heading = heading.replace("% CI", "%\N{NO-BREAK SPACE}CI")
+        last = [_column(frame.last, [line.last for line in lines], lines)] if any(line.last for line in lines) else []
+        wide = narrow = [_column(heading, estimates, lines), *last]
+        if any(line.aside for line in lines):
+            narrow = [_column(heading, [line.aside or x for line, x in zip(lines, estimates, strict=True)], lines)]
+        self.figures: dict[Layout, list[_Column]] = {"wide": wide, "stacked": narrow, "phone": narrow[:1]}
         self.left = sum(column.width + _GAP for column in self.counts)
-        self.right = sum(column.width + _GAP for column in self.figures)
+        self.right = {layout: sum(x.width + _GAP for x in columns) for layout, columns in self.figures.items()}
         labels = [_pixels(frame.label, True), *(self._label_width(line) for line in lines)]
         self.labels = min(max(labels), _WIDEST_LABEL) + _GAP
 
@@ -106,8 +110,8 @@ class Lettering:
 
     def choice(self) -> str:
         """A Vega expression for the widest layout that there is room for. Print keeps every column."""
-        stacked = self.left + self.right + _LEAST_PLOT["stacked"]
-        wide = self.labels + self.left + self.right + _LEAST_PLOT["wide"]
+        stacked = self.left + self.right["stacked"] + _LEAST_PLOT["stacked"]
+        wide = self.labels + self.left + self.right["wide"] + _LEAST_PLOT["wide"]
         whole = all(self._label_width(line) <= _WIDEST_LABEL for line in self.lines)
         narrower = f"printed || room >= {stacked:.0f} ? 'stacked' : 'phone'"
         return f"room >= {wide:.0f} ? 'wide' : {narrower}" if whole else narrower
@@ -131,7 +135,8 @@ class Lettering:
             heading = line.interval is None
             dx = start + (_INDENT if line.indent else 0)
             dy = 0 if heading or layout == "wide" else _RAISED
-            beside = _pixels(self.figures[0].cells[row], line.summary) + _GAP if layout == "phone" else 0
+            shares_line = layout == "phone" or (heading and layout == "stacked")
+            beside = _pixels(self.figures[layout][0].cells[row], line.summary) + _GAP if shares_line else 0
             found.append(_text(line.label, row, 0, dx, dy, bold=heading or line.summary) | {"spare": beside + _INDENT})
         if layout == "wide":
             found += _head([self.frame.label], 0, start, "left")
@@ -139,7 +144,7 @@ class Lettering:
 
     def _columns(self, layout: Layout) -> Rows:
         if layout == "phone":
-            return self._set(self.figures[0], 1, 0, _RAISED)
+            return self._set(self.figures[layout][0], 1, 0, _RAISED)
         found, dx = [], -self.left - _GAP
         for column in self.counts:
             dx += column.width + _GAP
@@ -149,14 +154,16 @@ class Lettering:
             under = [""] * max(len(column.head) for column in self.counts)
             found += _head([*over, *under], 0, *((-self.left, "left") if layout == "stacked" else (-_GAP, "right")))
         dx = 0
-        for column in self.figures:
+        for column in self.figures[layout]:
             dx += column.width + _GAP
             found += self._set(column, 1, dx)
         return found
 
     def _set(self, column: _Column, edge: int, dx: float, dy: float = 0) -> Rows:
         cells = enumerate(zip(column.cells, self.lines, strict=True))
-        found = [_text(cell, row, edge, dx, dy, "right", line.summary) for row, (cell, line) in cells]
+        found = [
+            _text(cell, row, edge, dx, dy if line.interval else 0, "right", line.summary) for row, (cell, line) in cells
+        ]
         return found + _head(column.head, edge, dx, "right")
 
     def _foot(self, layout: Layout) -> Rows:

@@ -10,7 +10,7 @@ from stratapp.charts.forest_text import Frame, Line
 from stratcore.verdict import Judged
 from stratcore.wording.groups import Counting
 from stratcore.wording.main_tables import heading
-from stratcore.wording.numbers import DASH, p_value
+from stratcore.wording.numbers import p_phrase, p_value
 from stratcore.wording.paper import attack_rates, main_table, subgroups
 from stratcore.wording.paper.main_table import Panel, by_level
 from stratcore.wording.paper.notes import AnyResult, adjusted_for, cautions, contrasts_of
@@ -62,13 +62,16 @@ def subgroups_forest(result: Judged, one_of_many: bool = False) -> Figure | None
     counting, lines, notes = Counting.of(result.tables, result.options.design), [], []
     for each in result.subgroups:
         name = capital(subgroups.variable_name(each))
-        lines.append(Line(name, None, last=p_value(each.test.p) if each.test else DASH))
+        p = each.test.p if each.test else None
+        lines.append(Line(name, None, last=p_value(p), aside=f"Interaction {p_phrase(p)}" if each.test else "No test"))
         for label, level in subgroups.named_levels(each):
             counts, size = counting.texts(each.tables, level.strata), level.a + level.c
             lines.append(Line(label, level.estimate, weight=size, counts=counts, indent=True))
         if note := subgroups.test_note(each):
             notes.append(
-                f"{name}: {note[0].lower()}{note[1:]}" if note.startswith(("No", "The")) else f"{name}: {note}"
+                f"{name}: {note[0].lower()}{note[1:]}"
+                if note.startswith(("No", "The", "Small", "Score"))
+                else f"{name}: {note}"
             )
     overall = Line("Overall", result.verdict.estimate, "adjusted", summary=True, counts=counting.texts(result.tables))
     said = [

@@ -8,9 +8,9 @@ from typing import Any, Literal
 from stratapp.charts import fonts, palette
 
 Columns = Literal[1, 2]
-# The usual widths of journals, and the pixels laid out in them, which give type of 7 and 8 points.
+# The usual widths of journals, and the pixels laid out in them, which give type of 6.5 and 8 points.
 MILLIMETRES: dict[Columns, int] = {1: 85, 2: 180}
-_PIXELS: dict[Columns, int] = {1: 440, 2: 820}
+_PIXELS: dict[Columns, int] = {1: 480, 2: 820}
 _MARGIN = 6
 _PPI = 600
 _MOST_PIXELS = 30_000_000  # of a PNG: a very tall chart gets fewer to the inch
