@@ -43,6 +43,7 @@ def _estimates_and_tests(result: Result | LevelsResult) -> list[Block | None]:
         ),
         _for_print(depth_tables.homogeneity_table(result), "Effect modification on each scale"),
         _for_print(_on_one_scale(main_tables.standardized_table(result), result), "Directly standardised results"),
+        main_tables.smr_table(result),
         _for_print(depth_tables.impact_table(result), "Measures of impact, if the association is causal"),
     ]
 

@@ -16,6 +16,7 @@ CELL_STYLE, NOTE_STYLE = "Table Text", "Table Note"
 SIZES = (9, 8.5, 8)  # of the type, in points: a table takes the largest that fits
 _MARGIN, _INDENT = 4, 8  # points, on each side of a cell and before an indented one
 _LONGEST_WORD, _SHORTEST_LINE, _LONGEST_LINE = 12, 9, 24  # ems, in a column of words
+_NO_BREAK = "\N{NO-BREAK SPACE}"
 _KEPT_WHOLE = 25  # rows of a table that is not split between pages
 
 
@@ -26,7 +27,7 @@ def _needs(each: Placed, in_head: bool) -> tuple[float, float]:
     whole = ems(each.cell.text, bold) + extra
     if not (each.is_text or in_head):
         return whole, whole
-    word = min(max((ems(word, bold) for word in each.cell.text.split()), default=0) + extra, _LONGEST_WORD)
+    word = min(max((ems(word, bold) for word in each.cell.text.split(" ")), default=0) + extra, _LONGEST_WORD)
     least = word if in_head else max(word, min(whole, _SHORTEST_LINE))
     return least, min(whole, _LONGEST_LINE)
 
@@ -75,7 +76,7 @@ def _frame(table: Any) -> None:
 def _fill(cell: Any, each: Placed, size: float, in_head: bool, style_id: str) -> None:
     paragraph = cell.paragraphs[0]
     paragraph._p.style = style_id  # by name, python-docx would search all styles for each cell
-    run = paragraph.add_run(tidy(each.cell.text))
+    run = paragraph.add_run(_NO_BREAK.join(map(tidy, each.cell.text.split(_NO_BREAK))))
     run.font.size, run.bold = Pt(size), in_head or each.cell.bold
     if each.mark:
         mark = paragraph.add_run(each.mark)

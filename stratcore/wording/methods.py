@@ -7,11 +7,11 @@ from stratcore.figures.diagnostics import SMALL_CELL
 from stratcore.figures.shown import CONDITIONAL
 from stratcore.stats.exact import HAS_EXACT
 from stratcore.stats.homogeneity import SMALL_SAMPLE
-from stratcore.stats.inference import Measure
 from stratcore.verdict import Judged
 from stratcore.verdict.model import DiagramCheck, Obstacle
 from stratcore.version import VERSION
 from stratcore.wording import survey, terms
+from stratcore.wording.limits import limits
 from stratcore.wording.numbers import listing
 from stratcore.wording.paper.notes import propensity_terms
 from stratcore.wording.paper.summary import paper_methods
@@ -25,13 +25,6 @@ _TESTS = {
     "exact": "the two-sided exact conditional test",
 }
 _SURVEY_TEST = "the design-based Cochran-Mantel-Haenszel test"
-_VARIANCES = {
-    "odds_ratio": "Robins-Breslow-Greenland",
-    "risk_ratio": "Greenland-Robins",
-    "risk_difference": "Sato",
-    "rate_ratio": "Greenland-Robins",
-    "rate_difference": "Greenland-Robins",
-}
 
 
 def _design(result: BaseFigures) -> str:
@@ -63,22 +56,6 @@ def data(result: BaseFigures) -> list[str]:
         parts = "; ".join(f"{each.rows:,} {names.within(each.text, each.column)}" for each in source.exclusions)
         sentences.append(f"Of {source.rows:,} rows we used {source.used:,} and left out {source.excluded:,} ({parts}).")
     return sentences
-
-
-def limits(result: Judged, measure: Measure) -> str:
-    """How the pooled limits of a measure were found and, where they are not the usual ones, why."""
-    shown, level = result.shown(result.mantel_haenszel, measure), f"{result.options.level * 100:g}%"
-    if shown.method == "mantel_haenszel":
-        return f"{level} confidence limits from the {_VARIANCES[measure]} variance"
-    if shown.method == "design_based":
-        return f"design-based {level} confidence limits"
-    if not shown.for_sparse_data:
-        return f"Wald {level} confidence limits"
-    kind = "exact conditional" if shown.method == "exact" else "Miettinen-Nurminen score"
-    why = "Wald's were undefined or out of range"
-    if result.sparsity.needs_exact:
-        why = "the Mantel-Fleiss criterion was under 5" if result.stratified else "an expected count was under 5"
-    return f"{kind} {level} confidence limits because {why}"
 
 
 def _estimation(result: Judged) -> list[str]:

@@ -11,11 +11,13 @@ from stratcore.wording.groups import Counting, exposure_name, group_names
 from stratcore.wording.levels import tables as level_tables
 from stratcore.wording.levels import terms as level_terms
 from stratcore.wording.levels.tables import count_cells, count_heads, p_cell, reference_cell
+from stratcore.wording.limits import limits
 from stratcore.wording.main_tables import heading
 from stratcore.wording.numbers import listing, plural
 from stratcore.wording.paper.notes import (
     AnyResult,
     adjusted_for,
+    contrasts_of,
     interval_cell,
     propensity_terms,
     size,
@@ -172,7 +174,10 @@ def models_sentence(result: AnyResult) -> str:
     first = models[0]
     whom = f"the {size(first)} with all these variables known" if _left_out(result) else f"the same {size(first)}"
     if not isinstance(first, Judged):
-        return f"{start}. Each level was compared with {level_terms.reference(first)} in {whom}."
+        text, last = f"{start}. Each level was compared with {level_terms.reference(first)} in {whom}.", models[-1]
+        if isinstance(last, JudgedLevels) and not last.verdict.obstacle:
+            text += f" In model {len(models)}, the {measure_name(last)} was {level_terms.estimates(last)}."
+        return text
     found = [_in_words(model, i) for i, model in enumerate(models, start=1) if isinstance(model, Judged)]
     if Panel.of(result).has_crude:
         found.insert(0, f"{statements.with_limits(first, first.shown(first.crude), first.measure)} before adjustment")
@@ -188,6 +193,11 @@ def models_methods(result: AnyResult) -> list[str]:
         f"We estimated the Mantel-Haenszel {name} under {plural(len(models), 'adjustment set')}, each by stratifying "
         f"on its variables, in the {size(models[0])} with complete data for {'all sets' if len(models) > 1 else 'it'}."
     ]
+    kinds = dict.fromkeys(
+        limits(each, each.measure) for model in models for each in contrasts_of(model) if not each.verdict.obstacle
+    )
+    if kinds:
+        sentences.append(f"These estimates have {', or '.join(kinds)}.")
     for number, model in enumerate(models, start=1):
         if model.tables.source and (fit := model.tables.source.propensity):
             sentences.append(
