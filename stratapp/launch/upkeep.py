@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 from streamlit import runtime
+from streamlit.runtime.state import SessionState
 
 _SWEEP_SECONDS = 20
 _DRAFT_SECONDS = 3600
@@ -19,7 +20,9 @@ def _end_expired_visits() -> int:
         expired = manager._session_storage._cache.expire()
     for _, visit in expired:
         visit.session.shutdown()
-        visit.session.session_state.clear()  # Streamlit's main loop still refers to the last visit that it served
+        # Streamlit's main loop still refers to the last visit that it served.
+        visit.session._session_state = SessionState()
+        visit.session._fragment_storage.clear()
     return len(expired)
 
 
