@@ -16,7 +16,7 @@ from stratcore.intake.vocabulary import tidy
 from stratcore.prose import listing
 from stratcore.tables import BaseTables, Names, RateTables, Tables
 
-Layout = Literal["person", "cell", "stratum"]  # what one row of a file is
+Layout = Literal["person", "cell", "group", "stratum", "grids"]  # what one row of a file is
 Grid = tuple[tuple[str, ...], ...]
 EMPTY_GRID: Grid = (("",) * 5,) * 2
 
@@ -24,6 +24,10 @@ EMPTY_GRID: Grid = (("",) * 5,) * 2
 def layout_of(mapping: Mapping) -> Layout:
     if mapping.cells:
         return "stratum"
+    if mapping.grids:
+        return "grids"
+    if mapping.events:
+        return "group"
     return "cell" if mapping.count else "person"
 
 
@@ -150,10 +154,10 @@ class OpenFile:
         tables = own = self.upload.remember(alone, lambda dataset: cross_tabulate(dataset, alone))
         if mapping.paper.columns and mapping.exposure:
             tables = self.upload.remember(mapping, lambda data: with_paper_counts(data, mapping, own, strict=False))
-        if not self.mapping.cells:
+        if not self.mapping.is_table_of_counts:
             return tables
         typed = self.names.names()
-        names = replace(typed, by=typed.by or tables.names.by)
+        names = replace(tables.names, exposure=typed.exposure, outcome=typed.outcome, by=typed.by or tables.names.by)
         return self.upload.remember((self.mapping, names), lambda _: replace(tables, names=names))
 
     def without_rows(self) -> "StoredCounts | AwaitedFile":

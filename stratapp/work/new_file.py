@@ -8,9 +8,12 @@ from stratapp.work.data import OpenFile, StoredCounts, TypedNames, layout_of
 from stratapp.work.editing import Notice, Work
 from stratcore import InputError
 from stratcore.intake.dataset import Dataset, Progress, ReadOptions
+from stratcore.intake.layouts.count_files import recognise_table
 from stratcore.intake.layouts.doubts import count_column
-from stratcore.intake.layouts.headings import recognise_cells
+from stratcore.intake.layouts.grids import grids_in
+from stratcore.intake.layouts.groups import recognise_groups
 from stratcore.intake.mapping import Mapping
+from stratcore.questions import Unanswered
 from stratcore.wording.numbers import listing
 
 _SET_ASIDE = "These are other columns. Your earlier choices come back if you open their file or sheet again."
@@ -29,6 +32,8 @@ def _fits(dataset: Dataset, mapping: Mapping) -> bool:
     """Whether this looks like the same study: its counts, or its exposure or outcome, are here."""
     lacking = _lacking(dataset, mapping)
     sides = [side.variable.column for side in (mapping.exposure, mapping.outcome) if side]
+    if mapping.grids:
+        return grids_in(dataset) is not None
     return any(name not in lacking for name in sides) or bool(mapping.cells and not lacking)
 
 
@@ -49,7 +54,11 @@ def reopen(work: Work, upload: Upload) -> OpenFile:
     data, mapping = work.data, work.mapping
     if isinstance(data, OpenFile):
         return replace(data, upload=upload)
-    names = TypedNames.of(data.counts.names) if isinstance(data, StoredCounts) and mapping.cells else TypedNames()
+    names = (
+        TypedNames.of(data.counts.names)
+        if isinstance(data, StoredCounts) and mapping.is_table_of_counts
+        else TypedNames()
+    )
     return OpenFile(upload, mapping, layout_of(mapping), names, data.rates)
 
 
@@ -73,20 +82,24 @@ def _restore(work: Work, upload: Upload, dataset: Dataset) -> Work:
 
 
 def _first_look(upload: Upload) -> OpenFile:
-    """What can be told of a file from its column names."""
+    """What can be told of a file's layout. The controls show it, and no exposure or outcome is chosen."""
     try:
         dataset = upload.dataset()
+        table = recognise_table(dataset)
+        # A row for each group can also be read as grids, but its own controls can do more.
+        if table is None or ((grids := grids_in(dataset)) and grids.flat and not table.cells):
+            table = recognise_groups(dataset) or table
+        mapping = table or Mapping(count=count_column(dataset))
+    except Unanswered:
+        return OpenFile(upload, layout="stratum")
     except InputError:
         return OpenFile(upload)
-    mapping = Mapping(count=count_column(dataset))
-    if found := recognise_cells(dataset.columns):
-        mapping = Mapping(cells=found[0], cells_hold=found[1])
-    return OpenFile(upload, mapping, layout_of(mapping), rates=mapping.cells_hold == "time")
+    return OpenFile(upload, mapping, layout_of(mapping), rates=mapping.cells_hold == "time" or bool(mapping.time))
 
 
 def _has_choices(work: Work) -> bool:
     mapping = work.mapping
-    return bool(mapping.exposure or mapping.outcome or mapping.cells)
+    return bool(mapping.exposure or mapping.outcome or mapping.cells or mapping.grids)
 
 
 def _set_aside(work: Work) -> Work | None:

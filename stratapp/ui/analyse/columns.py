@@ -1,87 +1,141 @@
 """Saying which column is what."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
-from stratapp.ui import show, widgets
-from stratapp.ui.analyse import grid, population, sides, stratifiers
+from stratapp.ui import show, steps, widgets
+from stratapp.ui.analyse import count_columns, dates, population, questions, sides, stratifiers, suggestions
 from stratapp.work.data import Layout, OpenFile
 from stratapp.work.editing import Work
-from stratcore import RateTables, Tables
-from stratcore.intake.mapping import CellsHold, Mapping, Variable
+from stratapp.work.file_columns import FileColumns
+from stratcore import InputError
+from stratcore.intake.layouts.headings import content_of
+from stratcore.intake.mapping import Mapping
 
-_LAYOUTS: dict[Layout, str] = {"person": "A person", "cell": "A cell, with a count", "stratum": "A stratum: a, b, c, d"}
-
-
-def _table_of_counts(work: Work, file: OpenFile, columns: list[str]) -> str:
-    before = work.mapping
-    hold: CellsHold = "time"
-    headings = list((RateTables if file.rates else Tables).headings)
-    if not file.rates:
-        kinds: dict[CellsHold, str] = {"non-cases": "Non-cases", "totals": "Group totals"}
-        hold = widgets.switch(
-            "Beside the cases are", kinds, "totals" if before.cells_hold == "totals" else "non-cases", "hold"
-        )
-    if hold == "totals":
-        headings[1::2] = "All exposed", "All unexposed"
-    with st.container(horizontal=True):
-        earlier = before.cells if len(before.cells) == 4 else [None] * 4
-        cells = [widgets.one_of(headings[i], columns, earlier[i], f"cell {i}", placeholder="Choose") for i in range(4)]
-    labels = widgets.some_of(
-        "Columns that name the strata", columns, (v.column for v in before.by), "labels", placeholder="Automatic"
-    )
-    grid.names(work, file.names)
-    mapping = Mapping(by=tuple(map(Variable, labels)), cells=tuple(filter(None, cells)), cells_hold=hold)
-    work.change_data(mapping=mapping)
-    return "" if all(cells) else "Choose the four columns of counts."
+_LAYOUTS: dict[Layout, str] = {
+    "person": "A person",
+    "cell": "A cell, with a count",
+    "group": "An exposure group, with its events",
+    "stratum": "A stratum, with its four counts",
+    "grids": "Part of a 2x2 grid",
+}
+_BESIDE_EVENTS = {"totals": "Group totals", "non-cases": "Non-events", "printed": "Nothing: cells like 12/50"}
 
 
-def _amounts(file: OpenFile, columns: list[str]) -> tuple[str | None, str | None]:
-    count = time = None
-    with st.container(horizontal=True):
-        if file.layout == "cell":
-            count = widgets.one_of("Count", columns, file.mapping.count, "count", placeholder="Choose a column")
-        if file.rates:
-            time = widgets.one_of("Person-time", columns, file.mapping.time, "time", placeholder="Choose a column")
-    return count, time
+def _column(columns: FileColumns, label: str, earlier: str | None, content: str) -> str | None:
+    named = [name for name in columns.names() if content_of(name) == content]
+    if content == "time":
+        named = [*(span.name for span in columns.mapping.spans), *columns.guesses.times]
+    looks = {"placeholder": "Choose", "format_func": columns.title}
+    return widgets.one_of(label, columns.names(named), earlier, f"column of {label}", **looks)
 
 
-def _rows(work: Work, file: OpenFile, columns: list[str]) -> str:
-    before, upload = file.mapping, file.upload
-    count, time = _amounts(file, columns)
-    of_cases = False
+def _amounts(file: OpenFile, columns: FileColumns) -> tuple[Mapping, list[str]]:
+    """The mapping with the columns of people, events and time that its layout has, and those still to choose."""
+    before = file.mapping
+    wanted = {"count": ("Count", "totals")} if file.layout == "cell" else {}
+    if file.layout == "group":
+        wanted = {"events": ("Events", "cases")}
+    if file.rates:
+        wanted["time"] = "Person-time", "time"
+    elif file.layout == "group":
+        was = "non-cases" if before.non_events else "printed" if before.printed_total else "totals"
+        beside = widgets.pick("Beside the events are", _BESIDE_EVENTS, was, "beside events")
+        if beside != "printed":
+            wanted |= {"total": ("Total", beside)} if beside == "totals" else {"non_events": ("Non-events", beside)}
+    chosen: dict[str, Any] = dict.fromkeys(("count", "events", "total", "non_events", "time"))
+    if wanted:
+        with st.container(horizontal=True):
+            chosen |= {part: _column(columns, x, getattr(before, part), kind) for part, (x, kind) in wanted.items()}
+    prompts = [f"Choose the column under “{label}”." for part, (label, _) in wanted.items() if not chosen[part]]
+    person = None if wanted else before.person
+    return replace(before, **chosen, person=person, cells=(), cells_hold="non-cases", grids=None), prompts
+
+
+def _has_outcome(file: OpenFile) -> bool:
     if file.rates and file.layout == "cell":
-        kinds = {True: "Cases", False: "People, with an outcome column"}
-        of_cases = widgets.switch(
-            "The count is of", kinds, not (before.outcome and before.outcome.positive), "of cases"
-        )
-    left, right = st.columns(2, gap="medium")
-    with left:
-        exposure, exposure_wait = sides.choose(upload, sides.EXPOSURE, before.exposure)
-    with right:
-        outcome, outcome_wait = (None, "") if of_cases else sides.choose(upload, sides.OUTCOME, before.outcome)
-    mapping = replace(
-        before, exposure=exposure, outcome=outcome, count=count, time=time, cells=(), cells_hold="non-cases"
-    )
-    mapping, bands_wait = stratifiers.choose(upload, mapping)
-    work.change_data(mapping=population.choose(upload, mapping))
-    prompts = (
-        "Choose the column of counts." * (file.layout == "cell" and not count),
-        "Choose the column of person-time." * (file.rates and not time),
-        exposure_wait,
-        outcome_wait,
-        bands_wait,
-    )
-    return " ".join(filter(None, prompts))
+        outcome = file.mapping.outcome
+        kinds = {False: "Cases", True: "People, with an outcome column"}
+        return widgets.switch("The count is of", kinds, bool(outcome), "of cases")
+    return file.layout != "group"
+
+
+def _summary(file: OpenFile) -> str:
+    """From the widgets where they have run, because the mapping lags behind them until they run again."""
+    mapping = file.mapping
+    earlier = (side.variable.column if side else None for side in (mapping.exposure, mapping.outcome))
+    keys = (widgets.key(f"{part.name} column") for part in (sides.EXPOSURE, sides.OUTCOME))
+    exposure, outcome = (st.session_state.get(key, name) for key, name in zip(keys, earlier, strict=True))
+    if file.layout == "group":
+        outcome = st.session_state.get(widgets.key("column of Events"), mapping.events)
+    return ", ".join(filter(None, (exposure, outcome)))
+
+
+def _is_finished(file: OpenFile) -> bool:
+    try:
+        file.tables()
+    except InputError:
+        return False
+    return not file.rates or bool(file.mapping.time)
+
+
+def _layout(work: Work, file: OpenFile) -> OpenFile:
+    file = replace(file, layout=widgets.pick("Each row is", _LAYOUTS, file.layout, "layout"))
+    work.change(data=file)
+    return file
+
+
+def _rows(work: Work, file: OpenFile) -> str:
+    before, columns = file.mapping, FileColumns(file.upload, file.mapping)
+    offer = st.container()
+    # Person-time opens the step again, to ask for its column.
+    name = "Exposure, outcome and time" if file.rates else "Exposure and outcome"
+    with steps.step(name, _summary(file), bool(before.exposure) and _is_finished(file)):
+        file = _layout(work, file)
+        with st.container():
+            mapping, prompts = _amounts(file, columns)
+            has_outcome = _has_outcome(file)
+            if wants_time := file.rates and not mapping.time:
+                dates.render(work, columns, as_time=True)
+        exposure, exposure_wait = sides.choose(work, columns, sides.EXPOSURE, before.exposure)
+        outcome, outcome_wait = (None, "")
+        if has_outcome:
+            outcome, outcome_wait = sides.choose(work, columns, sides.OUTCOME, before.outcome)
+    if has_outcome and not (exposure or outcome):
+        exposure_wait, outcome_wait = "Choose the exposure and the outcome.", ""
+    mapping = replace(mapping, exposure=exposure, outcome=outcome)
+    with offer:
+        suggestions.sides(work, FileColumns(file.upload, mapping), has_outcome)
+    mapping, bands_wait = stratifiers.choose(work, columns, mapping)
+    in_use = population.in_use(before) or bool(before.propensity)
+    with steps.step("More", "restrict, missing values, propensity strata", not in_use):
+        restrictions = st.container()
+        mapping = replace(mapping, propensity=stratifiers.propensity(columns, mapping.propensity))
+        with restrictions:
+            mapping = population.choose(columns, mapping)
+        work.change_data(mapping=mapping)
+        if not wants_time:
+            dates.render(work, columns, as_time=False)
+    return " ".join(filter(None, (*prompts, exposure_wait, outcome_wait, bands_wait)))
+
+
+def _counts(work: Work, file: OpenFile) -> str:
+    with steps.step("Columns of counts", "", finished=False):
+        file = _layout(work, file)
+        mapping, waiting = (count_columns.grids if file.layout == "grids" else count_columns.strata)(work, file)
+    with steps.step("More", "restrict, leave out strata", not population.in_use(mapping)):
+        work.change_data(mapping=population.choose(FileColumns(file.upload, mapping), mapping))
+    return waiting
 
 
 def render(work: Work, file: OpenFile) -> str:
     """Returns what is still to be chosen, if anything."""
-    columns = file.upload.dataset().columns
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        file = replace(file, layout=widgets.switch("Each row is", _LAYOUTS, file.layout, "layout"))
-        work.change(data=file)
+    counted = st.session_state.get(widgets.key("layout"), file.layout) in ("stratum", "grids")
+    waiting = "Mend the choice above."
     with show.faults():
-        return _table_of_counts(work, file, columns) if file.layout == "stratum" else _rows(work, file, columns)
-    return "Mend the choice above."
+        waiting = (_counts if counted else _rows)(work, file)
+    with st.container():
+        questions.answers_given(work)
+    return waiting

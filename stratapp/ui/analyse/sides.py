@@ -5,9 +5,13 @@ from dataclasses import dataclass
 import streamlit as st
 
 from stratapp.ui import show, widgets
-from stratapp.upload import Upload
+from stratapp.ui.analyse import suggestions
+from stratapp.work.editing import Work
+from stratapp.work.file_columns import FileColumns
+from stratcore.intake.coding.doubts import names_censoring
 from stratcore.intake.coding.levels import bands_at
 from stratcore.intake.coding.profile import MOST_LISTED, Profile
+from stratcore.intake.layouts.guesses import likely_sides
 from stratcore.intake.mapping import Binary, Variable
 from stratcore.intake.vocabulary import BLANK
 from stratcore.wording.numbers import listing
@@ -22,6 +26,7 @@ class Part:
 
 EXPOSURE = Part("Exposure", "Exposed", "Unexposed")
 OUTCOME = Part("Outcome", "Case", "Non-case")
+_SHORT_LABEL = 5  # longer ones are cut off in half of the pane
 
 
 def value_options(about: Profile, earlier: tuple[str, ...]) -> dict[str, str]:
@@ -46,12 +51,27 @@ def _threshold(part: Part, before: Binary, about: Profile) -> tuple[Binary, str]
     return Binary(Variable(column, (cut,)), *(((low,), (high,)) if way == "below" else ((high,), (low,)))), ""
 
 
-def _assignment(part: Part, before: Binary, about: Profile) -> tuple[Binary, str]:
+def _either_way(work: Work, part: Part, column: str, about: Profile) -> None:
+    """Two values need one click. The likelier way round comes first."""
+    first, second = (x[0] for x in likely) if all(likely := likely_sides(about, part is OUTCOME)) else about.labels
+    with st.container(horizontal=True, gap="xsmall"):
+        for yes, no in ((first, second), (second, first)):
+            st.button(
+                show.plain(f"{part.positive}: {yes}"),
+                key=widgets.key(f"{part.name} is {yes}"),
+                on_click=suggestions.choose,
+                args=(work,),
+                kwargs={part.name.lower(): Binary(Variable(column), (yes,), (no,))},
+            )
+
+
+def _assignment(work: Work, part: Part, before: Binary, about: Profile) -> tuple[Binary, str]:
     column, chosen = before.variable.column, [before.positive, before.negative]
-    if not any(chosen) and None not in about.sides:
+    asked = part is OUTCOME and names_censoring(column) and None not in about.sides  # by the analysis
+    if not any(chosen) and None not in about.sides and not asked:
         chosen = about.recognised
     options = value_options(about, (*chosen[0], *chosen[1]))
-    with st.container(horizontal=True):
+    with st.container(horizontal=max(map(len, about.labels), default=0) <= _SHORT_LABEL):
         for i, label in enumerate((part.positive, part.negative)):
             name = f"{label} values {column}"
             chosen[i] = widgets.some_of(
@@ -62,23 +82,32 @@ def _assignment(part: Part, before: Binary, about: Profile) -> tuple[Binary, str
         show.text(f"On neither side, so left out: {listing(rest, quote=True)}.", "small")
     elif any(chosen) and len(rest) == 1:
         show.text(f"{part.negative if chosen[0] else part.positive}: the other value, “{rest[0]}”.", "small")
-    settled = all(chosen) or (any(chosen) and len(rest) < 2) or not about.labels
+    elif not any(chosen) and len(rest) == 2 and not asked:
+        _either_way(work, part, column, about)
+    settled = asked or all(chosen) or (any(chosen) and len(rest) < 2) or not about.labels
     prompt = f"Say which values of “{column}” mean {part.positive.lower()} and which {part.negative.lower()}."
     return Binary(Variable(column), chosen[0], chosen[1]), "" if settled else prompt
 
 
-def choose(upload: Upload, part: Part, before: Binary | None) -> tuple[Binary | None, str]:
+def choose(work: Work, columns: FileColumns, part: Part, before: Binary | None) -> tuple[Binary | None, str]:
     """The choice so far, and what is still to be said about it."""
     earlier = before.variable.column if before else None
-    column = widgets.one_of(
-        part.name, upload.dataset().columns, earlier, f"{part.name} column", placeholder="Choose a column"
-    )
+    names = columns.names(columns.guesses.outcomes if part is OUTCOME else columns.guesses.exposures)
+    looks = {"placeholder": "Choose a column", "format_func": columns.title}
+    column = widgets.one_of(part.name, names, earlier, f"{part.name} column", **looks)
+    with st.container():
+        return _values(work, columns, part, column, before if column == earlier else None)
+
+
+def _values(
+    work: Work, columns: FileColumns, part: Part, column: str | None, before: Binary | None
+) -> tuple[Binary | None, str]:
     if column is None:
         return None, f"Choose the {part.name.lower()} column."
-    about = upload.profile(column)
-    before = before if before and column == earlier else Binary(Variable(column))
+    about = columns.profile(column)
+    before = before or Binary(Variable(column))
     if before.variable.cuts or (about.continuous and not (before.positive or before.negative)):
         return _threshold(part, before, about)
     if about.distinct > MOST_LISTED:
         return before, f"“{column}” has {about.distinct:,} different values, too many to assign. Choose another column."
-    return _assignment(part, before, about)
+    return _assignment(work, part, before, about)

@@ -2,45 +2,51 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Literal
 
 import streamlit as st
 
 from stratapp.charts.covariates import histogram
 from stratapp.ui import show, widgets
-from stratapp.upload import Upload
+from stratapp.ui.analyse import suggestions
 from stratapp.work.data import Grid
+from stratapp.work.editing import Work
+from stratapp.work.file_columns import FileColumns
 from stratcore import InputError
-from stratcore.intake.coding.profile import DEFAULT_BANDS, suggest_variable
+from stratcore.intake.coding.profile import DEFAULT_BANDS, Profile, suggest_variable
 from stratcore.intake.coding.strata import find_bands
+from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.limits import MAX_QUANTILES
-from stratcore.intake.mapping import Mapping, Merge, Propensity, Variable
+from stratcore.intake.mapping import Mapping, Merge, Period, Propensity, Variable
 from stratcore.intake.notation import read_cuts
 from stratcore.intake.vocabulary import tidy
 
 _WAYS = {"quantiles": "Quantiles", "cuts": "Cut points", "each": "Each value"}
+_PERIODS: dict[Period | Literal["each"], str] = {
+    "year": "Calendar years",
+    "month": "Calendar months",
+    "week": "Weeks, from Monday",
+    "each": "Each date",
+}
 _GROUP_LIMITS = {"min_value": 2, "max_value": MAX_QUANTILES, "step": 1}
 
 
-def _histogram(upload: Upload, mapping: Mapping, variable: Variable) -> None:
+def _histogram(columns: FileColumns, mapping: Mapping, variable: Variable) -> None:
     cuts: tuple[float, ...] = ()
     with suppress(InputError):  # the analysis reports it
-        key = (variable, mapping.filters, mapping.count, mapping.outcome is None)
-        bands = upload.remember(key, lambda dataset: find_bands(dataset, mapping, variable))
+        key = (variable, mapping.filters, mapping.sizes, mapping.spans, mapping.date_order, mapping.person)
+        bands = columns.upload.remember(key, lambda dataset: find_bands(Prepared(dataset, mapping), mapping, variable))
         cuts = bands.starts if bands else ()
-    if bins := upload.profile(variable.column).histogram:
-        show.figure(
-            histogram(variable.column, bins, cuts),
-            key=str(upload.dataset().columns.index(variable.column)),
-            titled=False,
-        )
+    if bins := columns.profile(variable.column).histogram:
+        position = columns.names().index(variable.column)
+        show.figure(histogram(variable.column, bins, cuts), key=str(position), titled=False)
 
 
-def _bands(upload: Upload, mapping: Mapping, before: Variable) -> tuple[Variable, str]:
-    column, waiting = before.column, ""
-    left, right = st.container(border=True).columns(2, gap="medium")
-    with left:
+def _bands(columns: FileColumns, mapping: Mapping, before: Variable) -> tuple[Variable, str]:
+    column, waiting, fault = before.column, "", ""
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         was = "cuts" if before.cuts else "quantiles" if before.quantiles else "each"
-        way = widgets.switch(f"Bands of {column}", _WAYS, was, f"way {column}")
+        way = widgets.pick(f"Bands of {column}", _WAYS, was, f"way {column}")
         variable = Variable(column, as_categories=way == "each")
         if way == "quantiles":
             count = widgets.number(
@@ -49,21 +55,29 @@ def _bands(upload: Upload, mapping: Mapping, before: Variable) -> tuple[Variable
             variable = Variable(column, quantiles=count)
         elif way == "cuts":
             was = ", ".join(f"{cut:.15g}" for cut in before.cuts)
-            typed = widgets.line(
-                "Cut points, each of which starts a band", was, f"cuts {column}", placeholder="such as 45, 55"
-            )
-            waiting = f"Give the cut points of “{column}”."
-            with show.faults():
+            typed = widgets.line("Bands start at", was, f"cuts {column}", placeholder="such as 45, 55")
+            try:
                 variable = Variable(column, read_cuts(typed))
-                waiting *= not variable.cuts
+            except InputError as error:
+                fault = str(error)
+            waiting = "" if variable.cuts else f"Give the cut points of “{column}”."
+    if fault:
+        show.error(fault)
     if way != "each":
-        with right:
-            _histogram(upload, mapping, variable)
+        label, key = show.plain(f"Distribution of {column}"), widgets.key(f"histogram {column}")
+        if (part := st.expander(label, type="compact", key=key, on_change="rerun")).open:
+            with part:
+                _histogram(columns, mapping, variable)
     return variable, waiting
 
 
-def _merges(upload: Upload, before: Variable) -> Variable:
-    column, about = before.column, upload.profile(before.column)
+def _period(before: Variable) -> Variable:
+    period = widgets.pick(f"Bands of {before.column}", _PERIODS, before.period or "each", f"period {before.column}")
+    return Variable(before.column, as_categories=True) if period == "each" else Variable(before.column, period=period)
+
+
+def _merges(about: Profile, before: Variable) -> Variable:
+    column = before.column
     into = {value: merge.label for merge in before.merges for value in merge.values}
     typed = widgets.key(f"merged {column}")
     rows: Grid = st.session_state.get(typed) or tuple(
@@ -79,16 +93,21 @@ def _merges(upload: Upload, before: Variable) -> Variable:
     return replace(before, merges=tuple(Merge(x, tuple(row[0] for row in rows if tidy(row[2]) == x)) for x in labels))
 
 
-def _propensity(upload: Upload, before: Propensity | None) -> Propensity | None:
-    st.caption("For more covariates than can be crossed: stratify on each person's modelled chance of exposure.")
+def propensity(columns: FileColumns, before: Propensity | None) -> Propensity | None:
+    why = "For more covariates than can be crossed: stratify on each person's modelled chance of exposure."
     before = before or Propensity(())
     covariates = widgets.some_of(
-        "Covariates", upload.dataset().columns, before.covariates, "covariates", placeholder="None"
+        "Covariates of propensity strata",
+        columns.names(),
+        before.covariates,
+        "covariates",
+        placeholder="None",
+        help=why,
     )
     if not covariates:
         return None
-    numeric = [name for name in covariates if upload.profile(name).numeric]
-    with st.container(horizontal=True):
+    numeric = [name for name in covariates if columns.profile(name).numeric]
+    with st.container():
         categories = widgets.some_of(
             "Numbers to take as categories", numeric, before.categories, "categories", placeholder="None"
         )
@@ -102,23 +121,30 @@ def _propensity(upload: Upload, before: Propensity | None) -> Propensity | None:
     return Propensity(covariates, categories, squared, quantiles, trim)
 
 
-def choose(upload: Upload, mapping: Mapping) -> tuple[Mapping, str]:
+def choose(work: Work, columns: FileColumns, mapping: Mapping) -> tuple[Mapping, str]:
     """The mapping with its stratifiers, and what is still to be said about them."""
     earlier = {variable.column: variable for variable in mapping.by}
-    hint = "Choose one column, or several to cross"
-    names = widgets.some_of("Stratify by", upload.dataset().columns, earlier, "by", placeholder=hint)
-    by = {name: earlier.get(name) or suggest_variable(name, upload.profile(name)) for name in names}
-    banded = [n for n, v in by.items() if v.cuts or v.quantiles or (upload.profile(n).continuous and not v.merges)]
+    looks = {"placeholder": "Choose one column, or several to cross", "format_func": columns.title}
+    with st.container(gap=None):
+        names = widgets.some_of("Stratify by", columns.names(columns.guesses.stratifiers), earlier, "by", **looks)
+        if mapping.exposure:
+            suggestions.stratifiers(work, columns, [*replace(mapping, by=()).roles, *names])
+    about = {name: columns.profile(name) for name in names}
+    by = {name: earlier.get(name) or suggest_variable(name, about[name]) for name in names}
+    dated = [n for n, v in by.items() if v.period or (about[n].dates and not (v.merges or v.cuts or v.quantiles))]
+    banded = [n for n, v in by.items() if v.cuts or v.quantiles or (about[n].continuous and not v.merges)]
     prompts = []
     with st.container():
-        for name in banded:
-            by[name], prompt = _bands(upload, mapping, by[name])
-            prompts.append(prompt)
+        for name in names:
+            if name in dated:
+                by[name] = _period(by[name])
+            elif name in banded:
+                with st.container(gap="xsmall"):
+                    by[name], prompt = _bands(columns, mapping, by[name])
+                prompts.append(prompt)
     with st.container():
-        if mergeable := [n for n in by if n not in banded and (len(upload.profile(n).labels) > 2 or by[n].merges)]:
+        if mergeable := [n for n in by if n not in (*banded, *dated) and (len(about[n].labels) > 2 or by[n].merges)]:
             with widgets.section("Merge categories", any(by[name].merges for name in mergeable)):
                 st.caption("Type the same new name beside the values that should form one stratum.")
-                by |= {name: _merges(upload, by[name]) for name in mergeable}
-    with widgets.section("Propensity strata", bool(mapping.propensity)):
-        propensity = _propensity(upload, mapping.propensity)
-    return replace(mapping, by=tuple(by.values()), propensity=propensity), " ".join(filter(None, prompts))
+                by |= {name: _merges(about[name], by[name]) for name in mergeable}
+    return replace(mapping, by=tuple(by.values())), " ".join(filter(None, prompts))

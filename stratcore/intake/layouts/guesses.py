@@ -103,6 +103,10 @@ def guess_columns(dataset: Dataset) -> Guesses:
     numbers = [name for name in profiles if profiles[name].continuous]
     groups = [name for name, about in profiles.items() if about.distinct > 1 and (about.numeric or not about.one_each)]
     stratifiers = named(groups, _STRATIFIERS)
+    # Age in years and age in groups are one offer, so the second waits until each other kind has had its turn.
+    kinds = [_rank(name, dataset.labels.get(name, ""), _STRATIFIERS) for name in stratifiers]
+    turns = {name: kinds[:i].count(kinds[i]) for i, name in enumerate(stratifiers)}
+    stratifiers.sort(key=turns.__getitem__)
     return Guesses(
         outcomes=tuple(dict.fromkeys([*outcomes, *answers])),
         exposures=tuple(dict.fromkeys([*exposures, *(x for x in answers if x not in (*outcomes[:1], *stratifiers))])),

@@ -1,0 +1,55 @@
+"""Guesses at the columns, as buttons. Nothing is chosen until one is pressed."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from stratapp.ui import show, widgets
+from stratapp.work.editing import Work
+from stratapp.work.file_columns import FileColumns
+from stratcore.intake.coding.profile import suggest_variable
+from stratcore.intake.mapping import Binary
+
+_MOST_STRATIFIERS = 3
+
+
+def choose(work: Work, **parts: Any) -> None:
+    """Change parts of the mapping from a button, and leave the layout as it is."""
+    work.change_data(mapping=replace(work.mapping, **parts))
+    work.refresh()
+
+
+def sides(work: Work, columns: FileColumns, with_outcome: bool) -> None:
+    """One button for the exposure and the outcome, as far as they are unchosen and can be guessed."""
+    mapping, guesses = columns.mapping, columns.guesses
+    wanted = {"exposure": not mapping.exposure, "outcome": with_outcome and not mapping.outcome}
+    guessed = {"exposure": guesses.exposure, "outcome": guesses.outcome}
+    offers: dict[str, Binary] = {}
+    parts = []
+    for part, name in guessed.items():
+        if wanted[part] and name and name not in mapping.roles:
+            offers[part] = side = columns.likely_side(name, outcome=part == "outcome")
+            values = "" if all(columns.profile(name).recognised) else " or ".join(side.positive)
+            parts.append(f"“{name}”{f' ({values})' if values else ''} as the {part}")
+    if offers:
+        label = show.plain(f"Use {' and '.join(parts)}")
+        st.button(label, icon=":material/lightbulb:", width="stretch", on_click=choose, args=(work,), kwargs=offers)
+
+
+def _add_stratifier(work: Work, columns: FileColumns, name: str) -> None:
+    choose(work, by=(*work.mapping.by, suggest_variable(name, columns.profile(name))))
+
+
+def stratifiers(work: Work, columns: FileColumns, taken: list[str]) -> None:
+    if likely := [name for name in columns.guesses.stratifiers if name not in taken][:_MOST_STRATIFIERS]:
+        with st.container(horizontal=True, gap="small", vertical_alignment="center"):
+            for name in likely:
+                st.button(
+                    show.plain(f"Add {name}"),
+                    key=widgets.key(f"add stratifier {name}"),
+                    icon=":material/add:",
+                    type="tertiary",
+                    on_click=_add_stratifier,
+                    args=(work, columns, name),
+                )
