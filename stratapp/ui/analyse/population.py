@@ -10,7 +10,7 @@ from stratapp.ui.analyse.sides import value_options
 from stratapp.work.file_columns import FileColumns
 from stratcore import InputError
 from stratcore.intake.crosstab import cross_tabulate
-from stratcore.intake.mapping import Filter, Mapping
+from stratcore.intake.mapping import Filter, Mapping, PaperPlan
 
 _MOST_STRATA_OFFERED = 1000
 
@@ -41,7 +41,7 @@ def _filter(columns: FileColumns, before: Filter) -> Filter:
 def _strata_to_drop(columns: FileColumns, mapping: Mapping) -> tuple[str, ...]:
     labels: tuple[str, ...] = ()
     with suppress(InputError):  # the analysis reports it
-        whole = replace(mapping, drop_strata=())
+        whole = replace(mapping, drop_strata=(), paper=PaperPlan())
         if mapping.exposure or mapping.cells or mapping.grids:
             labels = columns.upload.remember(whole, lambda dataset: cross_tabulate(dataset, whole)).labels
     options = list(dict.fromkeys([*labels[:_MOST_STRATA_OFFERED], *mapping.drop_strata]))
