@@ -1,5 +1,6 @@
 """What a causal diagram says: the current stratifiers, the minimal sets, and each variable's role."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
@@ -7,7 +8,7 @@ import streamlit as st
 from stratapp.ui import show, state
 from stratapp.work.editing import Work
 from stratcore import InputError
-from stratcore.causal.backdoor import Question
+from stratcore.causal.backdoor import Question, analysis_question
 from stratcore.causal.diagram import Diagram
 from stratcore.causal.roles import roles
 from stratcore.intake.coding.profile import suggest_variable
@@ -37,9 +38,19 @@ def _apply(work: Work, columns: list[str]) -> None:
     state.visit().go_to_analysis = True
 
 
-def _check(question: Question, names: Names | None) -> None:
-    st.subheader("Your stratifiers")
-    if names is None:
+def _strata(work: Work) -> int:
+    with suppress(InputError):
+        return len(work.tables())
+    return 0
+
+
+def _check(work: Work, question: Question, names: Names) -> None:
+    show.heading("Your stratifiers")
+    try:
+        own = analysis_question(question.diagram, names, _strata(work))
+    except InputError as error:
+        return show.text(f"They are not checked. {error}" if work.has_data else "No analysis is open.")
+    if (own.exposure, own.outcome) != (question.exposure, question.outcome):
         return show.text("The open analysis has another exposure or outcome, so its stratifiers are not checked here.")
     try:
         verdict = question.check(names.by)
@@ -52,8 +63,9 @@ def _check(question: Question, names: Names | None) -> None:
 
 
 def _minimal_sets(work: Work, question: Question, columns: list[str]) -> None:
-    st.subheader("Minimal sufficient sets")
-    found, column_of = question.minimal_sets(), {question.diagram.match(column): column for column in columns}
+    show.heading("Minimal sufficient sets")
+    found = work.remember(("sets", question.diagram, question.exposure, question.outcome), question.minimal_sets)
+    column_of = {question.diagram.match(column): column for column in columns}
     (show.text if found.sets else show.warning)(found.text)
     for number, members in enumerate(found.sets[:_MOST_SHOWN]):
         if not members and not columns:
@@ -66,23 +78,25 @@ def _minimal_sets(work: Work, question: Question, columns: list[str]) -> None:
                 chosen = [column_of[name] for name in members]
                 st.button("Use in the analysis", key=f"use set {number}", on_click=_apply, args=(work, chosen))
     if len(found.sets) > _MOST_SHOWN:
-        with st.expander(f"The other {len(found.sets) - _MOST_SHOWN:,} sets"):
-            show.table(
-                Display("Sets", ("Set",), [[", ".join(each)] for each in found.sets[_MOST_SHOWN:]]), titled=False
-            )
+        rest = st.expander(f"The other {len(found.sets) - _MOST_SHOWN:,} sets", key="other sets", on_change="rerun")
+        if rest.open:
+            with rest:
+                rows = [[", ".join(each)] for each in found.sets[_MOST_SHOWN:]]
+                show.table(Display("Sets", ("Set",), rows), titled=False)
     if any(found.sets) and not columns:
         show.text(
             "With a file of one row a person open, and the same exposure and outcome, a click applies a set.", "small"
         )
 
 
-def render(work: Work, diagram: Diagram, exposure: str, outcome: str, names: Names | None, columns: list[str]) -> None:
-    """`names` are the analysis's, if it asks the same question; `columns` are those of its file."""
+def render(work: Work, diagram: Diagram, exposure: str, outcome: str, names: Names, columns: list[str]) -> None:
+    """`names` are the open analysis's, and `columns` those of its file."""
     question = Question(diagram, exposure, outcome)
     for caution in question.cautions():
         show.info(caution)
-    _check(question, names)
-    _minimal_sets(work, question, columns if names and not work.mapping.cells else [])
-    st.subheader("Roles")
-    rows = [(each.variable, capital(each.role), each.advice) for each in roles(question)]
+    _check(work, question, names)
+    _minimal_sets(work, question, columns if diagram.ends(names) == (exposure, outcome) else [])
+    show.heading("Roles")
+    found = work.remember(("roles", diagram, exposure, outcome), lambda: roles(question))
+    rows = [(each.variable, capital(each.role), each.advice) for each in found]
     show.table(Display("Roles", ("Variable", "Role", "Advice"), rows, prose=("Role", "Advice")), titled=False)

@@ -12,7 +12,6 @@ from stratapp.charts import covariates, explanation
 from stratapp.charts.axis import EffectAxis
 from stratapp.charts.diagram import diagram_chart
 from stratapp.charts.forest import influence_forest, strata_forest
-from stratapp.charts.layering import arrange
 from stratapp.charts.printing import Look
 from stratapp.examples import simulated
 from stratcore import tabulate
@@ -57,13 +56,6 @@ def test_with_many_strata_the_plot_says_what_it_left_out():
 )  # fmt: skip
 def test_ticks_are_round(ratio, values, ticks):
     assert EffectAxis.around(ratio, values).ticks() == pytest.approx(ticks)
-
-
-def test_every_arrow_of_a_diagram_points_down():
-    diagram = parse_diagram(simulated.COHORT_DIAGRAM)
-    places, _ = arrange(diagram)
-    assert all(places[cause][1] < places[effect][1] for cause, effect in diagram.arrows)
-    assert len(set(places.values())) == len(places)
 
 
 def texts_of(svg):

@@ -17,7 +17,7 @@ def test_a_diagram_checks_stratifiers_applies_a_set_and_is_saved(app, tmp_path):
     app.sees("Change the stratifiers before you report an effect")
     app.go("Causal diagram")
     app.click("Use in the analysis")
-    app.sees("Report the odds ratio adjusted for age and smoker")
+    app.sees("Report the risk ratio adjusted for age and smoker")
     app.go("Causal diagram")
     app.choose("Unmeasured", "smoker")
     app.sees("No set of measured variables will do")
@@ -28,15 +28,30 @@ def test_a_diagram_checks_stratifiers_applies_a_set_and_is_saved(app, tmp_path):
     app.sees("No set of measured variables will do")
 
 
-def test_arrows_can_be_entered_in_a_table(app):
+def test_arrows_are_picked_from_a_files_columns_and_the_example_is_other_work(app):
+    app.analyse_file(TESTS / "inputs" / "line_list.csv", "smoker", "ill")
     app.go("Causal diagram")
     app.click("Start from my analysis")
-    app.sees("Valid. With “age” held fixed")
-    app.click("Table")
-    app.paste(1, 0, "the drug\tage")
-    app.sees("“age” is an effect of the exposure")
-    app.click("Text")
-    assert "the drug -> age" in app.page.locator("textarea").input_value()
+    app.choose("Cause", "group")
+    for effect in ("smoker", "ill"):
+        app.choose("Effect", effect)
+        app.click("Add arrow")
+    app.sees("this backdoor path is open: smoker ← group → ill")
+    app.choose("Cause", "ill")
+    app.choose("Effect", "group")
+    app.click("Add arrow")
+    app.sees("The arrow was not added. The arrows form a cycle")
+    app.choose("Remove an arrow", "group → smoker")
+    app.sees("Valid. With nothing held fixed")
+    assert app.page.locator("textarea").input_value() == "smoker -> ill\ngroup -> ill"
+
+    app.go("Analyse")
+    app.example("kidney stones")
+    app.go("Causal diagram")
+    app.click("Show an example")
+    app.sees("Valid. With “age” and “smoker” held fixed")
+    app.go("Analyse")
+    app.sees("simulated_cohort.csv")
 
 
 def test_propensity_strata_match_r(app):

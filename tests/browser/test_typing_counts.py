@@ -64,8 +64,8 @@ def test_typing_by_keyboard_pasting_and_saving_straight_from_a_cell(app, server)
 
 
 def test_what_is_typed_while_the_server_is_away_reaches_its_own_counts_and_no_others(app, server):
-    def type_during_a_restart(text, meanwhile=lambda: None):
-        app.select_cell(0, 2)
+    def type_during_a_restart(position, text, meanwhile=lambda: None):
+        app.select_cell(0, position)
         server.stop()
         wait_for_connection(app, "PINGING_SERVER")
         app.page.keyboard.type(text)
@@ -78,14 +78,14 @@ def test_what_is_typed_while_the_server_is_away_reaches_its_own_counts_and_no_ot
             connection.execute("DELETE FROM drafts")
 
     app.type_cell(0, 1, 35)
-    type_during_a_restart("65")
+    type_during_a_restart(2, "65")
     app.sees("85/200", "55/200")
     app.settle()
     assert app.count_cell(0, 2).evaluate("cell => cell === document.activeElement")
 
-    type_during_a_restart("66", lose_the_drafts)
+    type_during_a_restart(3, "21", lose_the_drafts)
     app.sees("your last change was not applied")
     assert app.counts == [[""] * 5] * 2
     app.click("Put back what I typed")
     app.save("Rescued")
-    assert stored(server, "Rescued")[1].tables.counts == ((35, 66, 20, 80), (50, 50, 35, 65))
+    assert stored(server, "Rescued")[1].tables.counts == ((35, 65, 21, 80), (50, 50, 35, 65))
