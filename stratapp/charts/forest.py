@@ -14,7 +14,7 @@ from stratcore.wording import strata_table, terms
 from stratcore.wording.depth_tables import most_influential
 from stratcore.wording.groups import Counting, is_yes_or_no
 from stratcore.wording.main_tables import heading
-from stratcore.wording.numbers import percent
+from stratcore.wording.numbers import listing, percent
 from stratcore.wording.strata_table import shown
 
 
@@ -49,6 +49,14 @@ def _drawn_strata(result: Result) -> tuple[list[int], str]:
     return sorted(heaviest), note
 
 
+def _limits_note(lines: Sequence[Line]) -> str:
+    kinds = (terms.unusual_limits(line.interval) for line in lines)
+    if not (kind := next(filter(None, kinds), "")):
+        return ""
+    named = [line.label for line in lines if terms.unusual_limits(line.interval) == kind]
+    return f"{listing(named, quote=True)}: {kind}" if len(lines) > 1 else kind
+
+
 def strata_forest(result: Result) -> Figure:
     tables, counting = result.tables, Counting.of(result.tables, result.options.design)
     heads, levels = strata_table.strata_names(result)
@@ -66,7 +74,7 @@ def strata_forest(result: Result) -> Figure:
     remarks = (strata_table.homogeneity_remark(result), strata_table.association_remark(result))
     named = result.stratified and not result.matched
     frame = counts_frame(result, " / ".join(heads) if named else "", "Weight", remarks)
-    note = " ".join([*counting.key(tables.names), note]).strip()
+    note = " ".join(filter(None, [*counting.key(tables.names), note, _limits_note(lines)]))
     plot = forest("Forest plot", lines, result.measure, heading(result), note, frame)
     return replace(plot, caption=strata_table.strata_caption(result))
 

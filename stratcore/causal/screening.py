@@ -48,7 +48,13 @@ def screen_confounders(
     for name, about in candidates.items():
         variable = chosen.get(name) or suggest_variable(name, about)
         trials.append(_try(dataset, name, _alone(mapping, (variable,)), options))
-    return sorted(trials, key=lambda t: -abs(t.result.confounding.classic_change or 0) if t.result else 1)
+    return sorted(trials, key=lambda trial: -_size_of_change(trial.result) if trial.result else 1)
+
+
+def _size_of_change(result: Result) -> float:
+    """Of the headline; or of the ratio, for a difference that may be zero."""
+    change = result.verdict.change
+    return abs((change.share if change else 0) or result.confounding.change or 0)
 
 
 def vary_bands(dataset: MemoryDataset, mapping: Mapping, options: Options, column: str) -> list[Trial]:
@@ -70,18 +76,20 @@ def adjusted_table(trials: list[Trial], first_column: str, note: str) -> Display
     for trial in trials:
         if result := trial.result:
             measure, title = result.measure, f"Adjusted: {heading(result).lower().replace('% ci', '% CI')}"
-            codes = {finding.code for finding in result.findings}
+            verdict = result.verdict
             remarks = {
-                "multiplicative_modification": "effect differs between strata",
-                "positivity": "some strata lack a group",
+                "not fit to report": verdict.report == "nothing",
+                "effect differs between strata": verdict.differs,
+                "some strata lack a group": "positivity" in verdict.codes,
+                f"{verdict.method} limits": verdict.estimate.for_sparse_data,
             }
             rows[trial.name] = [
-                f"{result.n:,}",
+                f"{verdict.n:,}",
                 f"{len(result.strata):,}",
                 effect(result.shown(result.crude).estimate, measure),
-                estimate(result.verdict.estimate, measure),
-                percent(result.confounding.classic_change, signed=True),
-                "; ".join(text for code, text in remarks.items() if code in codes),
+                estimate(verdict.estimate, measure),
+                percent(verdict.change.share if verdict.change else None, signed=True),
+                "; ".join(text for text, applies in remarks.items() if applies),
             ]
     size = "Cases" if any(t.result and t.result.tables.rates for t in trials) else "People"
     return _table(first_column, (first_column, size, "Strata", "Crude", title, "Change"), rows, trials, note)

@@ -103,6 +103,8 @@ def _meaning(result: Judged) -> str:
 
 def _change(result: Judged) -> list[str]:
     change = result.verdict.change
+    if result.models and not result.stratified:
+        return ["This figure is crude; the main table has the adjusted ones."]
     if change is None or (result.verdict.differs and change.cause == "little" and not change.reverses):
         return []
     return [statements.change_statement(result, change), statements.crude_against_adjusted(result, change)]
@@ -197,7 +199,7 @@ def brief(result: Judged) -> Brief:
         why = [*_agreement(result), *_change(result)]
     else:
         number, _, limits = figures.partition(" ")
-        kind = "matched " if result.matched else "adjusted " if result.stratified else ""
+        kind = "matched " if result.matched else "adjusted " if result.stratified else "crude " if result.models else ""
         lead, detail = capital(f"{kind}{name} {number}"), limits + crude
         planned = statements.planned_analysis(result) if _is_imbalanced(result) else ""
         why = [_meaning(result), *_change(result), planned, *_agreement(result)]

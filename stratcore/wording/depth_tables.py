@@ -296,7 +296,8 @@ def balance_table(result: Judged) -> Display | None:
     def difference(value: float | None) -> str:
         return DASH if value is None else f"{round(value, 3) + 0.0:.3f}"
 
-    rows = [[each.term, difference(each.before), difference(each.after)] for each in source.propensity.balance]
+    term = result.tables.names.term
+    rows = [[term(each.term), difference(each.before), difference(each.after)] for each in source.propensity.balance]
     notes = [
         "Standardised differences, exposed minus unexposed; under 0.1 in size is usually called balanced. "
         f"The model's log-likelihood is {source.propensity.log_likelihood:.3f}."
