@@ -181,7 +181,8 @@ def _estimates(result: Judged) -> list[dict[str, Any]]:
         rows += [("score", None, m, result.score[m]) for m in result.measures if result.score[m]]
         if newcombe := result.score.newcombe_risk_difference:
             rows.append(("newcombe", None, "risk_difference", newcombe))
-    rows.append(("verdict", None, result.measure, result.verdict.estimate))
+    if result.verdict.estimate.for_sparse_data:  # otherwise it is the Mantel-Haenszel row
+        rows.append(("verdict", None, result.measure, result.verdict.estimate))
     return [
         {"kind": kind, "stratum": label, "measure": m} | {key: getattr(x, key) for key in _keys(Interval, ())}
         for kind, label, m, x in rows
