@@ -130,7 +130,7 @@ def take_file(work: Work, upload: Upload, progress: Progress | None = None) -> W
             return _restore(waiting, upload, dataset)
     fresh = work.for_another_study(_first_look(upload))
     if fresh.data.rates:
-        fresh.change_options(design="cohort", measure=None)
+        fresh.change_options(design="cohort", measure="rr")
     fresh.set_aside = _set_aside(work)
     if fresh.set_aside is work:
         fresh.notice = Notice(_SET_ASIDE)
