@@ -71,8 +71,8 @@ class JudgedLevels(LevelFigures):
         return _judge(self)
 
     def having(self, code: str) -> list[Judged]:
-        """The contrasts that raise a finding."""
-        return [each for each in self.contrasts if code in each.verdict.codes]
+        """The contrasts that have an estimate to speak of, and raise a finding."""
+        return [x for x in self.contrasts if code in x.verdict.codes and x.verdict.obstacle in (None, "biased")]
 
 
 def _fitting_test(figures: LevelFigures) -> TestKey:
@@ -150,7 +150,7 @@ def _level_flags(figures: JudgedLevels) -> Iterator[Flag]:
         return
     if any(each.verdict.obstacle in ("no_estimate", "few_comparable") for each in figures.contrasts):
         yield Flag("level_without_estimate", "warning")
-    if any(each.verdict.obstacle is None for each in figures.having("positivity")):
+    if figures.having("positivity"):
         yield Flag("positivity", "warning")
     counted = figures.tables.sample.sum(axis=0)[:, : 1 if figures.tables.rates else 2].min(axis=1)
     if counted[figures.levels.exposure.index(figures.reference)] < SMALL_CELL <= counted.max():

@@ -56,7 +56,6 @@ def _positivity(result: JudgedLevels, _: Flag) -> str:
         f"{levels.name_of(result, each)} leaves out "
         + terms.named_strata(each, np.flatnonzero(each.tables.cells.one_group))
         for each in result.having("positivity")
-        if each.verdict.obstacle is None
     ]
     return (
         "An adjusted estimate uses only the strata that hold both its level and the reference, so the levels describe "

@@ -53,7 +53,14 @@ out <- with(people, {
   high <- over_strata(list(a = ill * (dose == "high"), b = (1 - ill) * (dose == "high"), c = ill * (dose == "none"), d = (1 - ill) * (dose == "none")),
                       c("a# * d# / (a# + b# + c# + d#)", "b# * c# / (a# + b# + c# + d#)"), around = "log((%s) / (%s))")
   rates <- over_strata(list(a = ill * exposed, b = years * exposed, m = ill, t = years), "(a# - m# * b# / t#)")
-  list(crude = effects(design), strata = lapply(strata, function(k) effects(subset(design, stratum == k))),
+  cells <- list(a = ill * exposed, b = (1 - ill) * exposed, c = ill * (1 - exposed), d = (1 - ill) * (1 - exposed))
+  ratio <- c("a# * (c# + d#) / (a# + b# + c# + d#)", "c# * (a# + b#) / (a# + b# + c# + d#)")
+  on_log_scale <- function(found, back = exp) limits(coef(found)[[1]], vcov(found)[[1]], back)
+  standardised <- over_strata(cells, c("# * a# / (a# + b#)", "# * c# / (c# + d#)"), around = "log((%s) / (%s))")  # to 1:2:3
+  remaining <- over_strata(cells, c("a#", "a# + c#", rev(ratio)), around = "-log(1 - (%s) / (%s) * (1 - (%s) / (%s)))")
+  domain <- subset(design, s != s[1] & years > 1)  # which keeps the degrees of freedom of the whole design
+  list(standardised_risk_ratio = on_log_scale(standardised), population_fraction = on_log_scale(remaining, function(y) 1 - exp(-y)),
+       domain = effects(domain), crude = effects(design), strata = lapply(strata, function(k) effects(subset(design, stratum == k))),
        homogeneity = homogeneity, cmh = cmh(list(x = exposed), list(y = ill)),
        levels = list(trend = cmh(dose_score, list(y = ill)), general_association = cmh(doses, list(y = ill))),
        high_against_none = limits(coef(high)[[1]], vcov(high)[[1]]),
