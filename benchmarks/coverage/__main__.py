@@ -6,10 +6,12 @@ from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from benchmarks.coverage import common_effect, heavy_stratum, verdicts
+from benchmarks.coverage import clustered, common_effect, heavy_stratum, verdicts
 from benchmarks.coverage.jobs import Job, Rate
 
-FAMILIES = {module.__name__.rpartition(".")[2]: module for module in (common_effect, verdicts, heavy_stratum)}
+FAMILIES = {
+    module.__name__.rpartition(".")[2]: module for module in (common_effect, verdicts, heavy_stratum, clustered)
+}
 
 
 def _print_table(jobs: list[Job], found: list[dict[Rate, float]]) -> bool:
