@@ -311,6 +311,7 @@ class TypedCounts(Stored):
     grid: tuple[Texts, ...]
     names: TypedNames
     rates: bool
+    levels: Levels | None = None
 
 
 class Drawing(Stored):

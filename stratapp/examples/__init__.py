@@ -41,6 +41,14 @@ def _columns(exposure: str, outcome: str, *by: Variable) -> Mapping:
 _MENU = ("tiramisu", "fruit_salad", "chicken", "rice", "green_salad", "bread")
 _FOODS = PaperPlan(screen=tuple(Binary(Variable(food)) for food in _MENU))
 _CASE_CONTROL = Options("case-control", exact=None)
+_ALCOHOL_BY_AGE = {  # the cases and controls of each level in turn
+    "25-34": [0, 61, 0, 45, 0, 5, 1, 4],
+    "35-44": [1, 88, 4, 76, 0, 20, 4, 6],
+    "45-54": [1, 77, 20, 61, 12, 27, 13, 2],
+    "55-64": [12, 77, 22, 62, 24, 19, 18, 8],
+    "65-74": [11, 60, 25, 28, 13, 16, 6, 2],
+    "75+": [4, 23, 4, 8, 2, 0, 3, 0],
+}
 EXAMPLES = {
     "no-confounding": Example(
         "No confounding: a drug, by age",
@@ -87,6 +95,20 @@ EXAMPLES = {
                 "65-74": [19, 18, 36, 88],
                 "75+": [5, 0, 8, 31],
             },
+        ),
+        _CASE_CONTROL,
+    ),
+    "dose-response": Example(
+        "Dose and response: four levels of alcohol",
+        "The same study with all four levels, in grams a day. Each is set against the lowest, and one test asks for a "
+        "trend. Counts from the Ille-et-Vilaine study, in Breslow and Day (1980).",
+        Tables.from_counts(
+            _ALCOHOL_BY_AGE.values(),
+            _ALCOHOL_BY_AGE,
+            exposure="alcohol",
+            outcome="oesophageal cancer",
+            by="age",
+            exposure_levels=("0-39", "40-79", "80-119", "120+"),
         ),
         _CASE_CONTROL,
     ),

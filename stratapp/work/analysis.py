@@ -72,6 +72,8 @@ class Analysis:
         marks, drawing = options.diagram, Drawing(diagram_text)
         if marks:
             drawing = Drawing(diagram_text, marks.unmeasured, marks.exposure, marks.outcome)
+        if options.exposure_scores:
+            options = replace(options, exposure_ordered=True)
         return cls(
             StoredCounts(tables, file) if file else _editable(tables),
             replace(options, standard=None, diagram=None),
@@ -119,6 +121,12 @@ class Analysis:
             options = replace(options, diagram=self.drawing.diagram)
         if options.reference not in tables.labels:
             options = replace(options, reference=None)
+        levels = tables.levels
+        if levels is None or options.reference_level not in levels.exposure:
+            options = replace(options, reference_level=None)
+        said = options.exposure_ordered
+        if not (levels and len(levels.exposure) > 2 and (levels.exposure_ordered if said is None else said)):
+            options = replace(options, exposure_scores=None)
         # These are ticked beside their results, which another kind of study does not show.
         if not tables.rates:
             options = replace(options, smr=False)

@@ -14,7 +14,7 @@ from stratcore.intake.notation import Notation, read_numbers
 from stratcore.intake.paper.tables import with_paper_counts
 from stratcore.intake.vocabulary import tidy
 from stratcore.prose import listing
-from stratcore.tables import BaseTables, Names, RateTables, Tables
+from stratcore.tables import BaseTables, Levels, Names, RateTables, Tables
 
 Layout = Literal["person", "cell", "group", "stratum", "grids"]  # what one row of a file is
 Grid = tuple[tuple[str, ...], ...]
@@ -58,11 +58,12 @@ class TypedCounts:
     grid: Grid = EMPTY_GRID
     names: TypedNames = field(default_factory=TypedNames)
     rates: bool = False
+    levels: Levels | None = None
 
     @classmethod
     def of(cls, tables: BaseTables) -> Self:
         grid = tuple(tuple(map(as_typed, row)) for row in counts_rows(tables)[1:])
-        return cls(grid, TypedNames.of(tables.names), tables.rates)
+        return cls(grid, TypedNames.of(tables.names), tables.rates, tables.levels)
 
     @property
     def kind(self) -> type[BaseTables]:
@@ -71,12 +72,13 @@ class TypedCounts:
     @property
     def columns(self) -> tuple[str, ...]:
         """What each count of a row is."""
-        return self.kind.headings
+        return self.kind.headings_for(self.levels)
 
     @property
     def shape(self) -> tuple[int, int]:
         """The rows and columns of one stratum's table."""
-        return 2, 2
+        groups = len(self.levels.exposure) if self.levels else 2
+        return groups, len(self.columns) // groups
 
     @property
     def blank_row(self) -> tuple[str, ...]:
@@ -129,7 +131,7 @@ class TypedCounts:
         """The tables of the finished strata, and remarks to show beside the grid."""
         if self.unfinished and not self.has_counts:
             raise InputError(self.unfinished)
-        return read_grid(self._finished, self.rates, self.names.names())
+        return read_grid(self._finished, self.rates, self.names.names(), self.levels)
 
     def tables(self) -> BaseTables:
         return self.read[0]

@@ -17,10 +17,11 @@ from stratapp.work.changed_results import drift_table
 from stratapp.work.data import AwaitedFile, Data, Grid, OpenFile, StoredCounts, TypedCounts, layout_of
 from stratapp.work.drafts import DraftState, to_draft
 from stratapp.work.undo import History
-from stratcore import InputError, Result
+from stratcore import InputError
 from stratcore.analysis import run
 from stratcore.intake.mapping import Mapping
 from stratcore.options import Options
+from stratcore.result import AnyResult
 from stratcore.tables import BaseTables
 from stratcore.wording.display import Display
 
@@ -153,11 +154,11 @@ class Work:
     def tables(self) -> BaseTables:
         return self.data.tables()
 
-    def result(self) -> Result:
+    def result(self) -> AnyResult:
         tables = self.tables()
         return self._run(tables, self._analysis.options_for(tables))
 
-    def _run(self, tables: BaseTables, options: Options) -> Result:
+    def _run(self, tables: BaseTables, options: Options) -> AnyResult:
         return self._results.get((tables, options), lambda: run(tables, options))
 
     def document(self) -> Document:

@@ -61,8 +61,23 @@ def _as_they_stand(typed: TypedCounts, block: Rows) -> Grid:
     return tuple((*row, *typed.blank_row[len(row) :]) for row in rows)
 
 
+def _read_levels(typed: TypedCounts, block: Rows) -> Grid:
+    """A row for each stratum, or the strata's tables of bare numbers one below the other."""
+    groups, outcomes = typed.shape
+    if set(map(len, block)) == {outcomes} and len(block) % groups == 0:
+        block = [list(chain.from_iterable(block[i : i + groups])) for i in range(0, len(block), groups)]
+    if grid := _as_they_stand(typed, block):
+        return grid
+    raise InputError(
+        f"With these levels, paste the counts without headings: {groups} rows of {outcomes} for each stratum, or one "
+        f"row of {groups * outcomes}."
+    )
+
+
 def _read(typed: TypedCounts, pasted: str | Rows) -> tuple[TypedCounts, list[str]]:
     """The pasted strata. Those that came without a name have none."""
+    if typed.levels:
+        return replace(typed, grid=_read_levels(typed, _block(pasted) if isinstance(pasted, str) else pasted)), []
     try:
         tables, remarks = read_pasted(pasted, typed.rates)
     except InputError:

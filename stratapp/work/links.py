@@ -5,15 +5,16 @@ import zlib
 
 from db.formats import convert, format_2
 from stratapp.work.analysis import Analysis
-from stratcore import InputError, Result
+from stratcore import InputError
 from stratcore.analysis import run
 from stratcore.options import Options
+from stratcore.result import AnyResult
 
 MOST_CHARACTERS = 6000  # with its headers, a request then passes the 8 KB that most proxies allow
 _MOST_UNPACKED = 1 << 20
 
 
-def write_link(result: Result, diagram_text: str) -> str:
+def write_link(result: AnyResult, diagram_text: str) -> str:
     tables = result.tables
     link = format_2.Link(
         format=2,

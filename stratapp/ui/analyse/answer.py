@@ -11,6 +11,7 @@ from stratapp.ui.analyse import questions
 from stratapp.work.editing import Work
 from stratcore import InputError, Result
 from stratcore.intake.mapping import Mapping, Propensity, Variable
+from stratcore.result import AnyResult
 from stratcore.wording.answer import brief
 from stratcore.wording.brief import Brief
 from stratcore.wording.findings import is_routine
@@ -44,7 +45,9 @@ def _remedies(work: Work, codes: set[str]) -> None:
                 "Use coarser bands": _with_coarser_bands(mapping),
                 "Use propensity strata": _as_propensity(mapping),
             }
-        if "positivity" in codes:
+            if mapping.exposure.levels is not None:
+                del offers["Use propensity strata"]
+        if "positivity" in codes and mapping.exposure.levels is None:
             offers["Restrict to strata with both groups"] = replace(mapping, comparable_only=True)
     to_diagram = codes & {"too_many_strata", "invalid_adjustment", "unchecked_diagram"}
     if offers or to_diagram:
@@ -56,7 +59,7 @@ def _remedies(work: Work, codes: set[str]) -> None:
                 st.page_link(state.visit().diagram_page, label="Find a minimal set in a causal diagram")
 
 
-def _cautions(work: Work, result: Result) -> None:
+def cautions(work: Work, result: AnyResult) -> None:
     if work.drift and not work.unsaved:
         show.warning("This release gives a different result from the one that was saved. The page shows today's.")
         show.table(work.drift)
@@ -86,7 +89,7 @@ def render(work: Work, result: Result) -> None:
         show_brief(brief(result))
         with st.container(gap="xsmall"):
             show.text(f"{reading(result)} {row_account(result)}".strip(), "small")
-            _cautions(work, result)
+            cautions(work, result)
         with st.container():
             if result.verdict.obstacle != "no_estimate":
                 show.figure(strata_forest(result), titled=False)

@@ -8,7 +8,7 @@ import streamlit as st
 from stratapp.ui import drafts, show, state, visitor
 from stratapp.ui.analyse import exporting, grid, saving, sharing
 from stratapp.work.editing import Work
-from stratcore import Result
+from stratcore.result import AnyResult
 from stratcore.wording.glance import at_a_glance
 
 _ACTIONS = {
@@ -41,7 +41,7 @@ def _buttons(work: Work, ready: bool) -> None:
             state.open_dialog(grid.finish_first if grid.left_out(work) else dialog)
 
 
-def render(work: Work, result: Result | None, obstacle: str) -> None:
+def render(work: Work, result: AnyResult | None, obstacle: str) -> None:
     """`obstacle` says why there is no result."""
     visit = state.visit()
     visit.announcement = at_a_glance(result) if result else obstacle

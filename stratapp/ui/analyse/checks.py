@@ -69,7 +69,7 @@ def render(work: Work, result: Result) -> None:
         questions["Does one stratum drive the result?"] = _influence
     if source and source.propensity:
         questions["Do the propensity strata balance the groups?"] = _balance
-    if work.upload and work.mapping.exposure:
+    if work.upload and work.mapping.exposure and not work.mapping.has_levels:
         questions["Would other variables or cut points change it?"] = screening.render
     questions["Are the counts large enough?"] = _counts
     if source:

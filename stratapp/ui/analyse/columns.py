@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from stratapp.ui import show, steps, widgets
-from stratapp.ui.analyse import count_columns, dates, population, questions, sides, stratifiers, suggestions
+from stratapp.ui.analyse import count_columns, dates, population, questions, sides, stratifiers, suggestions, survey
 from stratapp.work.data import Layout, OpenFile
 from stratapp.work.editing import Work
 from stratapp.work.file_columns import FileColumns
@@ -109,10 +109,11 @@ def _rows(work: Work, file: OpenFile) -> str:
     with offer:
         suggestions.sides(work, FileColumns(file.upload, mapping), has_outcome)
     mapping, bands_wait = stratifiers.choose(work, columns, mapping)
-    in_use = population.in_use(before) or bool(before.propensity)
-    with steps.step("More", "restrict, missing values, propensity strata", not in_use):
+    in_use = population.in_use(before) or bool(before.propensity or before.design_columns)
+    with steps.step("More", "restrict, propensity, survey weights, clusters", not in_use):
         restrictions = st.container()
         mapping = replace(mapping, propensity=stratifiers.propensity(columns, mapping.propensity))
+        mapping = survey.choose(columns, mapping)
         with restrictions:
             mapping = population.choose(columns, mapping)
         work.change_data(mapping=mapping)

@@ -55,11 +55,13 @@ _MESSAGE = TypeAdapter(_Message)
 
 def _headings(work: Work, typed: TypedCounts) -> Headings:
     exposure, outcome = typed.names.exposure.strip(), typed.names.outcome.strip()
-    outcomes = ("Yes", "No") if outcome else ("Cases", "Non-cases")
+    outcomes: tuple[str, ...] = ("Yes", "No") if outcome else ("Cases", "Non-cases")
     if typed.rates:
         outcomes = ("Cases", "Person-time")
     elif work.options.design == "case-control":
         outcomes = ("Cases", "Controls")
+    if typed.levels:
+        return Headings(exposure, outcome, typed.levels.exposure, typed.levels.outcome or outcomes, typed.columns)
     return Headings(exposure, outcome, ("Yes", "No") if exposure else ("Exposed", "Unexposed"), outcomes, typed.columns)
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from stratapp.ui import show, state, widgets
-from stratapp.ui.analyse import count_tables
+from stratapp.ui.analyse import count_tables, level_options
 from stratapp.work.data import Grid, TypedCounts, TypedNames
 from stratapp.work.editing import Work
 from stratapp.work.grid_edits import with_rows
@@ -28,10 +28,11 @@ def names(work: Work, typed: TypedNames) -> None:
 
 
 def _rows(work: Work, typed: TypedCounts) -> None:
+    letters = [str(i + 1) for i in range(len(typed.columns))] if typed.levels else list("abcd")
     columns = {"Stratum": st.column_config.TextColumn(width=96)}
-    for letter, name in zip("abcd", typed.columns, strict=True):
+    for letter, name in zip(letters, typed.columns, strict=True):
         columns[letter] = st.column_config.TextColumn(width=56, help=name, alignment="right")
-    key = "; ".join(f"{letter}: {name.lower()}" for letter, name in zip("abcd", typed.columns, strict=True))
+    key = "; ".join(f"{letter}: {name.lower()}" for letter, name in zip(letters, typed.columns, strict=True))
 
     def keep(rows: Grid) -> None:
         edited, remarks = with_rows(typed, rows)
@@ -70,7 +71,10 @@ def _remarks(work: Work, typed: TypedCounts) -> None:
             show.info(" ".join(pasted.remarks))
     if work.retyped == typed.grid and typed.has_counts:
         now, before = ("person-time", "non-cases") if typed.rates else ("non-cases", "person-time")
-        show.warning(f"Columns b and d are now read as {now}, but were filled in under {before}. Check them.")
+        show.warning(
+            f"{'The second columns' if typed.levels else 'Columns b and d'} are now read as {now}, "
+            f"but were filled in under {before}. Check them."
+        )
     with suppress(InputError):  # the page reports it
         for remark in typed.read[1]:
             show.warning(remark)
@@ -97,8 +101,11 @@ def render(work: Work, typed: TypedCounts) -> str:
     names(work, typed.names)
     typed = count_tables.take_edits() or typed
     with st.container():
+        if typed.levels:
+            level_options.typed_levels(typed, "beside the grid")
+    with st.container():
         _counts(work, typed)
     _remarks(work, typed)
     if typed.has_counts:
         return ""
-    return typed.unfinished or "Type or paste four counts for each stratum."
+    return typed.unfinished or f"Type or paste {'the' if typed.levels else 'four'} counts for each stratum."

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from stratapp.ui import state, widgets
+from stratapp.ui.analyse import level_options
 from stratapp.work.data import StoredCounts, TypedCounts
 from stratapp.work.editing import Work
 from stratcore.analysis import available_measures, default_measure
@@ -76,7 +77,13 @@ def render(work: Work) -> None:
         available = available_measures(rates, design)
         measures = {name: capital(name_in_design(measure, design)) for name, measure in available.items()}
         current = work.options.measure or default_measure(rates, design)
-        if (chosen := widgets.pick("Measure", measures, current, f"measure {study}")) != current:
+        levels = level_options.levels_of(work)
+        if (
+            not (levels and levels.outcome)
+            and (chosen := widgets.pick("Measure", measures, current, f"measure {study}")) != current
+        ):
             work.change_options(measure=chosen)
     with st.popover("Options", icon=":material/tune:", type="tertiary"):
+        if isinstance(work.data, TypedCounts):
+            level_options.typed_levels(work.data, "under options")
         _further(work)

@@ -4,13 +4,14 @@ import streamlit as st
 
 from stratapp.examples import EXAMPLES
 from stratapp.ui import drafts, show, state, visitor, widgets
-from stratapp.ui.analyse import answer, bar, file, grid, options, preview, questions, tabs
+from stratapp.ui.analyse import answer, bar, file, grid, level_options, levels, options, preview, questions, tabs
 from stratapp.ui.paper import line_list
 from stratapp.work.data import AwaitedFile, TypedCounts
 from stratapp.work.editing import Work
 from stratapp.work.opening import empty_work
-from stratcore import InputError, Result
+from stratcore import InputError, LevelsResult
 from stratcore.questions import Unanswered
+from stratcore.result import AnyResult
 
 
 def _start_empty() -> None:
@@ -37,9 +38,11 @@ def _controls(work: Work) -> str:
     with st.container():
         waiting = grid.render(work, work.data) if isinstance(work.data, TypedCounts) else file.render(work)
     with st.container():
+        unsound = level_options.render(work)
+    with st.container():
         if not isinstance(work.data, AwaitedFile):
             options.render(work)
-    return waiting
+    return waiting or unsound
 
 
 def _invitations() -> None:
@@ -50,12 +53,14 @@ def _invitations() -> None:
     drafts.offer_last()
 
 
-def _results(work: Work, result: Result) -> None:
+def _results(work: Work, result: AnyResult) -> None:
     with st.container():
         if unfinished := grid.left_out(work):
             show.info(unfinished)
         if work.example and not work.unsaved:
             show.text(f"Example “{work.example.title}”. {work.example.lesson}", "small")
+    if isinstance(result, LevelsResult):
+        return levels.render(work, result)
     answer.render(work, result)
     tabs.render(work, result)
 

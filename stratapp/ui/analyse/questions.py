@@ -6,8 +6,8 @@ import streamlit as st
 
 from stratapp.ui import show, widgets
 from stratapp.work.editing import Work
-from stratcore import Result
 from stratcore.questions import Answer, Question
+from stratcore.result import AnyResult
 from stratcore.wording.numbers import listing
 
 
@@ -27,7 +27,7 @@ def ask(work: Work, question: Question) -> None:
                 st.button(show.plain(answer.label), key=key, on_click=_answer, args=(work, answer))
 
 
-def open_questions(work: Work, result: Result) -> tuple[Question, ...]:
+def open_questions(work: Work, result: AnyResult) -> tuple[Question, ...]:
     """Those that did not stop the analysis. Without the file they cannot be answered, and stay warnings."""
     source = result.tables.source
     return source.questions if source and work.file else ()

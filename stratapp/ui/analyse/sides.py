@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from stratapp.ui import show, widgets
-from stratapp.ui.analyse import suggestions
+from stratapp.ui.analyse import level_columns, suggestions
 from stratapp.work.editing import Work
 from stratapp.work.file_columns import FileColumns
 from stratcore.intake.coding.doubts import names_censoring
@@ -106,6 +106,10 @@ def _values(
         return None, f"Choose the {part.name.lower()} column."
     about = columns.profile(column)
     before = before or Binary(Variable(column))
+    if level_columns.wanted(part.name, before, about):
+        return level_columns.choose(columns, part.name, before, about)
+    if before.levels is not None:
+        before = Binary(Variable(column))
     if before.variable.cuts or (about.continuous and not (before.positive or before.negative)):
         return _threshold(part, before, about)
     if about.distinct > MOST_LISTED:

@@ -31,31 +31,32 @@ _PERIODS: dict[Period | Literal["each"], str] = {
 _GROUP_LIMITS = {"min_value": 2, "max_value": MAX_QUANTILES, "step": 1}
 
 
-def _histogram(columns: FileColumns, mapping: Mapping, variable: Variable) -> None:
+def _histogram(columns: FileColumns, mapping: Mapping, variable: Variable, role: str) -> None:
     cuts: tuple[float, ...] = ()
     with suppress(InputError):  # the analysis reports it
         key = (variable, mapping.filters, mapping.sizes, mapping.spans, mapping.date_order, mapping.person)
-        bands = columns.upload.remember(key, lambda dataset: find_bands(Prepared(dataset, mapping), mapping, variable))
-        cuts = bands.starts if bands else ()
+        found = columns.upload.remember(key, lambda dataset: find_bands(Prepared(dataset, mapping), mapping, variable))
+        cuts = found.starts if found else ()
     if bins := columns.profile(variable.column).histogram:
         position = columns.names().index(variable.column)
-        show.figure(histogram(variable.column, bins, cuts), key=str(position), titled=False)
+        show.figure(histogram(variable.column, bins, cuts), key=f"{position}{role}", titled=False)
 
 
-def _bands(columns: FileColumns, mapping: Mapping, before: Variable) -> tuple[Variable, str]:
+def bands(columns: FileColumns, mapping: Mapping, before: Variable, role: str = "") -> tuple[Variable, str]:
+    """`role` keeps the widgets apart where the column is not a stratifier."""
     column, waiting, fault = before.column, "", ""
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         was = "cuts" if before.cuts else "quantiles" if before.quantiles else "each"
-        way = widgets.pick(f"Bands of {column}", _WAYS, was, f"way {column}")
+        way = widgets.pick(f"Bands of {column}", _WAYS, was, f"way {column}{role}")
         variable = Variable(column, as_categories=way == "each")
         if way == "quantiles":
             count = widgets.number(
-                "Number of bands", before.quantiles or DEFAULT_BANDS, f"bands {column}", **_GROUP_LIMITS
+                "Number of bands", before.quantiles or DEFAULT_BANDS, f"bands {column}{role}", **_GROUP_LIMITS
             )
             variable = Variable(column, quantiles=count)
         elif way == "cuts":
             was = ", ".join(f"{cut:.15g}" for cut in before.cuts)
-            typed = widgets.line("Bands start at", was, f"cuts {column}", placeholder="such as 45, 55")
+            typed = widgets.line("Bands start at", was, f"cuts {column}{role}", placeholder="such as 45, 55")
             try:
                 variable = Variable(column, read_cuts(typed))
             except InputError as error:
@@ -64,10 +65,10 @@ def _bands(columns: FileColumns, mapping: Mapping, before: Variable) -> tuple[Va
     if fault:
         show.error(fault)
     if way != "each":
-        label, key = show.plain(f"Distribution of {column}"), widgets.key(f"histogram {column}")
+        label, key = show.plain(f"Distribution of {column}"), widgets.key(f"histogram {column}{role}")
         if (part := st.expander(label, type="compact", key=key, on_change="rerun")).open:
             with part:
-                _histogram(columns, mapping, variable)
+                _histogram(columns, mapping, variable, role)
     return variable, waiting
 
 
@@ -76,17 +77,17 @@ def _period(before: Variable) -> Variable:
     return Variable(before.column, as_categories=True) if period == "each" else Variable(before.column, period=period)
 
 
-def _merges(about: Profile, before: Variable) -> Variable:
+def merges(about: Profile, before: Variable, role: str = "") -> Variable:
     column = before.column
     into = {value: merge.label for merge in before.merges for value in merge.values}
-    typed = widgets.key(f"merged {column}")
+    typed = widgets.key(f"merged {column}{role}")
     rows: Grid = st.session_state.get(typed) or tuple(
         (label, f"{count:,}", into.get(label, "")) for label, count in zip(about.labels, about.rows, strict=True)
     )
     fixed = st.column_config.TextColumn(disabled=True)
     show.text(column, "title")
     settings = {"Value": fixed, "Rows": fixed, "Merge into": st.column_config.TextColumn()}
-    widgets.editor(f"merge {column}", rows, settings, lambda edited: st.session_state.update({typed: edited}))
+    widgets.editor(f"merge {column}{role}", rows, settings, lambda edited: st.session_state.update({typed: edited}))
     if typed not in st.session_state:
         return before
     labels = dict.fromkeys(filter(None, (tidy(row[2]) for row in rows)))
@@ -140,11 +141,11 @@ def choose(work: Work, columns: FileColumns, mapping: Mapping) -> tuple[Mapping,
                 by[name] = _period(by[name])
             elif name in banded:
                 with st.container(gap="xsmall"):
-                    by[name], prompt = _bands(columns, mapping, by[name])
+                    by[name], prompt = bands(columns, mapping, by[name])
                 prompts.append(prompt)
     with st.container():
         if mergeable := [n for n in by if n not in (*banded, *dated) and (len(about[n].labels) > 2 or by[n].merges)]:
             with widgets.section("Merge categories", any(by[name].merges for name in mergeable)):
                 st.caption("Type the same new name beside the values that should form one stratum.")
-                by |= {name: _merges(about[name], by[name]) for name in mergeable}
+                by |= {name: merges(about[name], by[name]) for name in mergeable}
     return replace(mapping, by=tuple(by.values())), " ".join(filter(None, prompts))

@@ -10,23 +10,24 @@ from stratcore import Result
 from stratcore.wording.answer import ASSUMPTIONS, journal_sentence
 from stratcore.wording.methods import methods
 
+TITLES = ("Tables for a paper", "Checks", "Details", "Write-up")
 
-def _write_up(_: Work, result: Result) -> None:
-    if result.verdict.report == "nothing":  # not offered for copying, as if all were well
-        show.warning(journal_sentence(result))
+
+def write_up(results: str, how: str, is_refusal: bool) -> None:
+    if is_refusal:  # not offered for copying, as if all were well
+        show.warning(results)
     else:
         show.text("Results", "title")
-        st.code(journal_sentence(result), language=None, wrap_lines=True)
+        st.code(results, language=None, wrap_lines=True)
     show.text("Methods", "title")
-    st.code(methods(result), language=None, wrap_lines=True)
+    st.code(how, language=None, wrap_lines=True)
     show.text(ASSUMPTIONS, "small")
 
 
+def _write_up(_: Work, result: Result) -> None:
+    write_up(journal_sentence(result), methods(result), result.verdict.report == "nothing")
+
+
 def render(work: Work, result: Result) -> None:
-    parts = {
-        "Tables for a paper": paper_tab.render,
-        "Checks": checks.render,
-        "Details": details.render,
-        "Write-up": _write_up,
-    }
-    show.tabs(parts, "depth", work, result)
+    parts = (paper_tab.render, checks.render, details.render, _write_up)
+    show.tabs(dict(zip(TITLES, parts, strict=True)), "depth", work, result)

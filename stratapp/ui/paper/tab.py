@@ -9,6 +9,7 @@ from stratapp.upload import Upload
 from stratapp.work.data import TypedCounts
 from stratapp.work.editing import Work
 from stratcore import LevelsResult, Result
+from stratcore.wording.levels import tables as levels_tables
 from stratcore.wording.paper import characteristics, summary
 from stratcore.wording.paper.main_table import main_table
 from stratcore.wording.paper.notes import contrasts_of
@@ -23,6 +24,8 @@ def _main(work: Work, result: Result | LevelsResult, upload: Upload | None) -> N
     show.figure(plots.models_forest(result), titled=False)
     if isinstance(result, Result) and result.stratified:
         exhibit.table(strata_table(result))
+    elif isinstance(result, LevelsResult) and result.verdict.differs:
+        exhibit.table(levels_tables.table_by_stratum(result))
 
 
 def _subgroups(work: Work, result: Result | LevelsResult, upload: Upload | None) -> None:
@@ -50,6 +53,7 @@ def render(work: Work, result: Result | LevelsResult) -> None:
         exhibit.faults(paper.faults if paper else ())
     if isinstance(result, LevelsResult) and result.levels.outcome:
         exhibit.table(main_table(result))
+        exhibit.table(levels_tables.tests_table(result))
     else:
         with st.container():
             if summary.screened(result) or (upload and work.mapping.paper.screen):

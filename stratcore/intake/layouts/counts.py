@@ -15,7 +15,7 @@ from stratcore.intake.mapping import CellsHold
 from stratcore.intake.notation import Notation, read_numbers
 from stratcore.source import Exclusion, Source
 from stratcore.stats.inference import Floats
-from stratcore.tables import MAX_COUNT, BaseTables, Names, RateTables, Tables
+from stratcore.tables import MAX_COUNT, BaseTables, Levels, Names, RateTables, Tables
 from stratcore.wording.numbers import listing
 
 _MOST_FAULTS = 5
@@ -41,10 +41,11 @@ def _unmarked(label: str) -> str:
 def read_figures(
     rows: Sequence[Sequence[str]], places: list[str], titles: Sequence[str], kind: type[BaseTables], notation: Notation
 ) -> tuple[Floats, list[str]]:
-    """The four figures of each row. Every bad one is named; none is ever repaired."""
-    matrix, notes = np.zeros((len(rows), 4)), []
+    """The figures of each row, one under each title. Every bad one is named; none is ever repaired."""
+    every = list(range(len(titles)))
+    matrix, notes = np.zeros((len(rows), len(every))), []
     for positions, where in (
-        (([0, 2], "the cases"), ([1, 3], "the times")) if kind.rates else (([0, 1, 2, 3], "the counts"),)
+        ((every[::2], "the cases"), (every[1::2], "the times")) if kind.rates else ((every, "the counts"),)
     ):
         texts = [_count_in(row[i]) for row in rows for i in positions]
         numbers, note = read_numbers(texts, notation, where, whole=not kind.is_time(positions[0]))
@@ -52,14 +53,14 @@ def read_figures(
         notes += [note] if note else []
     faults = []
     for row, place, figures in zip(rows, places, matrix.tolist(), strict=True):
-        if blank := [titles[i] for i in range(4) if not row[i].strip()]:
+        if blank := [titles[i] for i in every if not row[i].strip()]:
             faults.append(
                 f"{place} has nothing under {listing(blank, quote=True)}. Fill it in, with 0 where there is nobody."
             )
         if not blank and np.isnan(figures).all():
             faults.append(f"{place} holds words, not counts. If they are headings, delete the row.")
         else:
-            for i in range(4):
+            for i in every:
                 if row[i].strip() and (fault := kind.fault(figures[i], i)):
                     faults.append(f"{place}, “{titles[i]}”: {vocabulary.tidy(row[i])[:40]} {fault}.")
         if len(faults) > _MOST_FAULTS:
@@ -71,9 +72,14 @@ def read_figures(
 
 
 def read_rows(
-    rows: Sequence[Sequence[str]], numbers: Sequence[int], titles: Sequence[str], hold: CellsHold, notation: Notation
+    rows: Sequence[Sequence[str]],
+    numbers: Sequence[int],
+    titles: Sequence[str],
+    hold: CellsHold,
+    notation: Notation,
+    levels: Levels | None = None,
 ) -> tuple[BaseTables, Source]:
-    """Tables from rows of a label and four texts."""
+    """Tables from rows of a label and four texts, or as many as the `levels` have cells."""
     kind = RateTables if hold == "time" else Tables
     labels = [vocabulary.tidy(row[0]) for row in rows]
     places = [
@@ -95,17 +101,19 @@ def read_rows(
         )
     ]
     source = Source(len(rows), tuple(exclusions if totals else ()), tuple(notes), tuple(warnings))
-    return kind.from_counts(matrix[kept].tolist(), names), source
+    return kind(tuple(map(tuple, matrix[kept].tolist())), tuple(names), levels=levels), source
 
 
-def read_grid(rows: Sequence[Sequence[str]], rates: bool, names: Names) -> tuple[BaseTables, list[str]]:
+def read_grid(
+    rows: Sequence[Sequence[str]], rates: bool, names: Names, levels: Levels | None = None
+) -> tuple[BaseTables, list[str]]:
     """Tables from the grid's rows of text, and remarks to show beside it. Wholly blank rows are not strata."""
     numbered = [(number, row) for number, row in enumerate(rows, start=1) if "".join(row).strip()]
     if not numbered:
         raise InputError("The grid is empty. Type or paste four counts for each stratum.")
-    titles = (RateTables if rates else Tables).headings
+    titles = (RateTables if rates else Tables).headings_for(levels)
     numbers, filled = zip(*numbered, strict=True)
-    tables, source = read_rows(filled, numbers, titles, "time" if rates else "non-cases", Notation())
+    tables, source = read_rows(filled, numbers, titles, "time" if rates else "non-cases", Notation(), levels)
     left_out = [
         f"Left out: {each.rows} {'row' if each.rows == 1 else 'rows'} {each.text}." for each in source.exclusions
     ]
@@ -124,11 +132,11 @@ def read_standard(rows: Sequence[tuple[str, str]]) -> tuple[float, ...]:
 
 
 def counts_rows(tables: BaseTables) -> list[list[object]]:
-    """A table that `read_counts_table` reads back as the same counts and labels."""
+    """A table that reads back as the same counts and labels: in the grid, and without levels as a file too."""
     try:
-        mistaken = bool(total_rows(list(tables.labels), tables.cells.matrix, tables.rates)[0])
+        mistaken = bool(total_rows(list(tables.labels), tables.sample.reshape(len(tables), -1), tables.rates)[0])
     except InputError:
         mistaken = True
     marked = (_unmarked(label) != label or (mistaken and vocabulary.may_be_total(label)) for label in tables.labels)
     rows = zip(marked, tables.labels, tables.counts, strict=True)
-    return [["Stratum", *tables.headings], *(["'" * mark + label, *counts] for mark, label, counts in rows)]
+    return [["Stratum", *tables.columns], *(["'" * mark + label, *counts] for mark, label, counts in rows)]
