@@ -85,7 +85,7 @@ def write_excel(result: AnyResult, about: About) -> bytes:
         sheets["Estimates"] = _estimates_sheet(result)
     sheets |= _strata_and_tests(result) | {"Summary": _words(report)}
     if result.tables.source:
-        sheets["Rows"] = [("Rows", "Number"), *main_tables.row_counts(result.tables.source)]
+        sheets["Rows"] = [("Rows", "Number"), *main_tables.row_counts(result.tables.source, result.tables.names)]
     return write_workbook(sheets)
 
 

@@ -2,6 +2,7 @@
 
 from stratcore.figures.base import BaseFigures
 from stratcore.figures.estimates import Effects, Stratum
+from stratcore.names import Names
 from stratcore.source import Source
 from stratcore.stats.inference import Interval, Measure
 from stratcore.verdict import Judged
@@ -29,15 +30,16 @@ def cut_short(shown: int, total: int) -> list[str]:
     return [note] if total > shown else []
 
 
-def row_counts(source: Source) -> list[tuple[str, int]]:
-    return [("Read", source.rows), *((f"Left out: {x.text}", x.rows) for x in source.exclusions), ("Used", source.used)]
+def row_counts(source: Source, names: Names) -> list[tuple[str, int]]:
+    left_out = ((f"Left out: {names.within(each.text, each.column)}", each.rows) for each in source.exclusions)
+    return [("Read", source.rows), *left_out, ("Used", source.used)]
 
 
 def rows_table(result: BaseFigures) -> Display | None:
     source = result.tables.source
     if source is None:
         return None
-    rows = row_counts(source)
+    rows = row_counts(source, result.tables.names)
     shares = [(label, f"{count:,}", percent(count / source.rows if source.rows else None)) for label, count in rows]
     return Display("Rows", ("Rows", "Number", "Share"), shares, source.notes)
 
