@@ -42,7 +42,7 @@ def analyze(
 
     design     "cohort", "trial" (randomised), "cross-sectional" or "case-control", which gives odds ratios only
     level      confidence level of every interval
-    exact      whether to add the exact common ratio and Zelen's test; None does so when the data are sparse
+    exact      whether to add the exact common ratio and Zelen's test; None adds the ratio when the data are sparse
     measure    the headline: "or" (default), "rr" or "rd"; a trial or person-time starts on "rr"
     haldane    add 0.5 to a stratum with a zero cell, for its Wald ratios and the Wald homogeneity tests
     threshold  the change in estimate that counts as confounding, and the gap between strata that matters

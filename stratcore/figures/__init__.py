@@ -171,7 +171,8 @@ class Figures(BaseFigures):
 
     @cached_property
     def exact(self) -> ExactResult | None:
-        if self.tables.survey or not (self.sparsity.sparse if self.options.exact is None else self.options.exact):
+        wanted = self.sparsity.merits_exact if self.options.exact is None else self.options.exact
+        if self.tables.survey or not wanted:
             return None
         cells = self.tables.cells
         found = exact.common_ratio(cells, self.options.level)

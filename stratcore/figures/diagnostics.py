@@ -10,6 +10,7 @@ from stratcore.stats.cells import Cells
 from stratcore.stats.inference import Mask
 
 SMALL_CELL = 5
+_VAST = 5000
 _FEWEST_SETS = 10
 _LARGEST_SET = 12
 
@@ -28,6 +29,11 @@ class Sparsity:
     @property
     def needs_exact(self) -> bool:
         return self.mantel_fleiss < SMALL_CELL
+
+    @property
+    def merits_exact(self) -> bool:
+        """Whether to add the exact estimate unasked. In a vast study it would be slow, and add nothing."""
+        return self.sparse and self.mantel_fleiss < _VAST
 
     @property
     def sparse(self) -> bool:
