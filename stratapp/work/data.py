@@ -1,7 +1,7 @@
 """Where an analysis gets its counts: typed, from an open file, or stored."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal, Self
 
 from db.document import FileOrigin
@@ -155,7 +155,8 @@ class OpenFile:
         mapping, alone = self.mapping, replace(self.mapping, paper=PaperPlan())
         tables = own = self.upload.remember(alone, lambda dataset: cross_tabulate(dataset, alone))
         if mapping.paper.columns and mapping.exposure:
-            tables = self.upload.remember(mapping, lambda data: with_paper_counts(data, mapping, own, strict=False))
+            count = partial(with_paper_counts, mapping=mapping, tables=own, strict=False)
+            tables = self.upload.remember(("paper", mapping), count)
         if not self.mapping.is_table_of_counts:
             return tables
         typed = self.names.names()
