@@ -108,8 +108,8 @@ class TypedCounts:
             return f"{names} still need counts, with 0 where there is nobody."
         (row,) = begun.values()
         lacking = [name.lower() for name, text in zip(self.columns, row[1:], strict=True) if not text.strip()]
-        wanted = "counts" if len(lacking) > 2 else listing(lacking)
-        return f"{names} still needs its {wanted}, with 0 where there is nobody."
+        wanted = f"{len(lacking)} counts" if len(lacking) > 2 else f"its {listing(lacking)}"
+        return f"{names} still needs {wanted}, with 0 where there is nobody."
 
     def values(self) -> list[list[float | None]]:
         """The number in each cell, or None where there is none that could be used."""

@@ -68,6 +68,7 @@ class Work:
         self.notice: Notice | None = None
         self.set_aside: Work | None = None  # the work on an earlier file or sheet, without its rows
         self.screened: dict[str, tuple[str, ...]] = {}  # choices under Screening
+        self.as_rows: bool | None = None  # how typed counts are shown, once they have been
         self.retyped: Grid | None = None  # the grid as it stood when b and d changed between people and time
         self._results, self._answers, self._history = Memo(3), Memo(12), History()
         self.refresh()

@@ -11,6 +11,7 @@ let serial = 0;
 let lastSent = "";
 let timer, send, trigger, root;
 let focused = null;
+let pressed = null; // what a finger or the mouse is on, which must not move
 let untouched = null; // the cell that has the focus, until it is clicked or typed in
 
 const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
@@ -136,6 +137,7 @@ function fillTable(table, row, stratum, name) {
     const purpose = position ? `${name}: ${server.cells[position - 1].toLowerCase()}` : `Name of stratum ${stratum + 1}`;
     input.setAttribute("aria-label", purpose);
     input.setAttribute("aria-invalid", values[position - 1] === null && row[position].trim() !== "");
+    input.title = position ? "" : row[0];
     input.classList.toggle("long", position > 0 && row[position].length > 8);
   });
   write(table, ".exposure", [server.exposure]);
@@ -223,11 +225,12 @@ function onMouseUp(event) {
   untouched = null;
 }
 
-function onClick({ target }) {
+function onClick({ target, detail }) {
   if (target.matches(".add")) {
     edit({ kind: "add" });
     inputAt(shownGrid().length - 1, matchMedia("(pointer: coarse)").matches ? 1 : 0).focus();
-  } else if (target.matches("[data-remove]")) {
+  } else if (target.matches("[data-remove]") && detail < 2) {
+    // The second half of a double click would land on the next stratum.
     edit({ kind: "remove", stratum: Number(target.dataset.remove) });
     if (!target.isConnected) root.querySelector(".add").focus({ preventScroll: true });
   } else if (target.matches(".rows")) {
@@ -255,11 +258,14 @@ function makeRoot() {
   element.addEventListener("input", onInput);
   element.addEventListener("paste", onPaste);
   element.addEventListener("keydown", onKey);
+  element.addEventListener("pointerdown", ({ target }) => (pressed = target));
   element.addEventListener("mouseup", onMouseUp);
   element.addEventListener("click", onClick);
   element.addEventListener("focusin", ({ target }) => {
     focused = untouched = target.matches("input") ? target : null;
     focused?.select();
+    if (focused && target !== pressed) target.scrollIntoView({ block: "nearest" }); // out from under the page's bars
+    pressed = null;
   });
   element.addEventListener("focusout", ({ target }) => {
     flush();
@@ -283,6 +289,7 @@ export default function ({ data, parentElement, setStateValue, setTriggerValue }
   const [cell, start, end] = [focused, focused?.selectionStart, focused?.selectionEnd];
   parentElement.append(root);
   if (cell && document.activeElement === document.body) {
+    pressed = cell;
     cell.focus({ preventScroll: true });
     cell.setSelectionRange(start, end);
   }

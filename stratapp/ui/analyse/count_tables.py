@@ -102,6 +102,11 @@ def take_edits() -> TypedCounts | None:
     return typed
 
 
+def _on_typing() -> None:
+    """Ahead of the page, and also where the same click leaves it."""
+    take_edits()
+
+
 def render(work: Work, typed: TypedCounts, show_rows: Callable[[], None]) -> None:
     tables = st.components.v2.component("count_tables", css=_STYLE, js=_SCRIPT, isolate_styles=False)
     data = {
@@ -114,4 +119,4 @@ def render(work: Work, typed: TypedCounts, show_rows: Callable[[], None]) -> Non
         "most": MOST_TABLES,
         **asdict(_headings(work, typed)),
     }
-    tables(key=_KEY, data=data, on_typed_change=take_edits, on_rows_change=show_rows)
+    tables(key=_KEY, data=data, on_typed_change=_on_typing, on_rows_change=show_rows)

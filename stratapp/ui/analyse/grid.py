@@ -20,10 +20,8 @@ def names(work: Work, typed: TypedNames) -> None:
         ("Outcome", typed.outcome, "e.g. cancer"),
         ("Stratified by", typed.by, "e.g. age"),
     )
-    entered = []
-    for column, (label, value, hint) in zip(st.columns(3, gap="xsmall", wrap=False), fields, strict=True):
-        with column:
-            entered.append(widgets.line(label, value, label, placeholder=hint))
+    with st.container(horizontal=True, wrap=False, gap="xsmall", key="names"):
+        entered = [widgets.line(label, value, label, placeholder=hint) for label, value, hint in fields]
     work.change_data(names=TypedNames(*entered))
 
 
@@ -43,24 +41,24 @@ def _rows(work: Work, typed: TypedCounts) -> None:
 
     show.text(f"{key}.", "small")
     widgets.editor(f"grid {typed.rates}", typed.grid, columns, keep, dynamic=True, alt=f"Counts by stratum. {key}.")
-    show.text("Type, or paste from a spreadsheet. To delete a row, tick its left edge, then the bin.", "small")
 
 
 def _counts(work: Work, typed: TypedCounts) -> None:
     """The view stays as it is for as long as the work is open, unless the strata become too many for tables."""
-    as_rows = f"counts as rows {work.page}"
 
     def switch() -> None:
-        st.session_state[as_rows] = not st.session_state[as_rows]
+        work.as_rows = not work.as_rows
 
     too_many = len(typed.grid) > count_tables.MOST_TABLES
-    if as_rows not in st.session_state or too_many:
-        st.session_state[as_rows] = len(typed.grid) > _TABLES_AT_FIRST
-    if not st.session_state[as_rows]:
+    if work.as_rows is None or too_many:
+        work.as_rows = len(typed.grid) > _TABLES_AT_FIRST
+    if not work.as_rows:
         return count_tables.render(work, typed, switch)
     _rows(work, typed)
     if not too_many:
         st.button("Show as tables", type="tertiary", on_click=switch)
+    with st.container(key="below-rows"):
+        show.text("Type, or paste from a spreadsheet. To delete a row, tick its left edge, then the bin.", "small")
 
 
 def _remarks(work: Work, typed: TypedCounts) -> None:
