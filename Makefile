@@ -16,6 +16,8 @@ lint: .venv/dev
 	$(BIN)/lint-imports
 
 bench: .venv/dev
+	$(BIN)/python -m benchmarks.files
+	$(BIN)/python -m benchmarks.uploads
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.web
 

@@ -57,7 +57,6 @@ def grid_edit(ours: Any, bare: Any) -> None:
         f"{time:.0f} ms",
         f"bare page {peer:.0f} ms",
         f"{time / peer:.1f}x the time",
-        "2x",
     )
 
 
@@ -121,7 +120,6 @@ def visitors(ours: Any, bare: Any) -> None:
         f"no error; {describe(*mine)}",
         f"bare page {describe(*theirs)}",
         ratio,
-        "no error",
     )
 
 

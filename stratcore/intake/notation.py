@@ -83,9 +83,7 @@ def _decimal_by_custom(doubtful: list[str], plain: Floats, separator: str, whole
     return _OTHER[mark] if separator != "," and (plain >= 100).any() and not padded else None
 
 
-def read_numbers(
-    texts: Sequence[str], notation: Notation, where: str, whole: bool = False, evidence: Iterable[str] = ()
-) -> tuple[Floats, str]:
+def read_numbers(texts: Sequence[str], notation: Notation, where: str, whole: bool = False) -> tuple[Floats, str]:
     """The values (NaN for what is no number), and a note if "1,204" had to be interpreted. `whole` is for counts."""
     readings = np.array([_readings(text) for text in texts]).reshape(-1, 2)
     point, comma = readings[:, 0], readings[:, 1]
@@ -96,7 +94,7 @@ def read_numbers(
     if not doubtful.any():
         return values, ""
     examples = [texts[i] for i in np.flatnonzero(doubtful).tolist()]
-    marks = _evidence(readings) | set(evidence)
+    marks = _evidence(readings)
     decimal = marks.pop() if len(marks) == 1 else None
     if decimal is None and not marks:
         decimal = _decimal_by_custom(examples, values[~doubtful], notation.separator, whole)

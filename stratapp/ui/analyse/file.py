@@ -29,8 +29,8 @@ def _chooser(label: str) -> None:
         label,
         key=widgets.key("file"),
         on_change=_receive_file,
-        help="CSV, TSV, Excel, OpenDocument, Stata, SPSS, SAS or Parquet. The file stays in memory for this visit; "
-        "only its counts are stored, unless you choose to keep the data.",
+        help="CSV, TSV, Excel, OpenDocument, Stata, SPSS, SAS, R or Parquet, also as gz or zip. The file stays in "
+        "memory for this visit; only its counts are stored, unless you choose to keep the data.",
     )
     with st.container(horizontal=True):
         with st.popover("Paste a table", icon=":material/content_paste:", key=widgets.key("paste")):

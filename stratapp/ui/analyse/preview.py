@@ -32,7 +32,7 @@ _ENCODINGS = [
 def _corrections(upload: Upload, dataset: MemoryDataset | None) -> ReadOptions:
     """Each box is empty until the user overrules what was detected."""
     now, detected = upload.reading, dataset.detected if dataset else ReadOptions()
-    kind = dataset.format if dataset else "workbook" if upload.sheets else "text"
+    kind = dataset.format if dataset else "text"
 
     def choice(label: str, options: dict[str, str], value: str | None, found: str | None) -> str | None:
         hint = f"Detected: {options.get(found, found)}" if found else "Automatic"
@@ -40,7 +40,7 @@ def _corrections(upload: Upload, dataset: MemoryDataset | None) -> ReadOptions:
         return widgets.pick(label, labels, value or "", f"reading {label}") or None
 
     with st.container(horizontal=True):
-        if kind != "workbook" and kind != "Parquet":
+        if kind not in ("workbook", "Parquet"):
             now = replace(now, encoding=choice("Encoding", {e: e for e in _ENCODINGS}, now.encoding, detected.encoding))
         if kind == "text":
             now = replace(now, separator=choice("Separator", _SEPARATORS, now.separator, detected.separator))
@@ -55,8 +55,18 @@ def _corrections(upload: Upload, dataset: MemoryDataset | None) -> ReadOptions:
 def _first_rows(dataset: MemoryDataset, most_height: int) -> None:
     names = dataset.columns[:_PREVIEW_COLUMNS]
     rows = pd.DataFrame(dataset.head(names, _PREVIEW_ROWS), columns=names, dtype="string")
-    height = min(most_height, 38 + 28 * len(rows))
-    st.dataframe(rows, hide_index=True, height=height, row_height=28, placeholder="", alt="The first rows of the file")
+    labels = {
+        name: st.column_config.Column(help=show.plain(dataset.labels[name])) for name in names if name in dataset.labels
+    }
+    st.dataframe(
+        rows,
+        hide_index=True,
+        height=min(most_height, 38 + 28 * len(rows)),
+        row_height=28,
+        column_config=labels,
+        placeholder="",
+        alt="The first rows of the file",
+    )
     if len(names) < len(dataset.columns):
         show.text(f"The preview shows the first {len(names)} columns.", "small")
 
@@ -72,9 +82,10 @@ def render(upload: Upload, dataset: MemoryDataset | None) -> None:
     reading = upload.reading
     if len(upload.sheets) > 1:
         current = dataset.detected.sheet if dataset else reading.sheet
-        if (sheet := widgets.one_of("Sheet", upload.sheets, current, "sheet")) != current:
+        label = "Table" if dataset and dataset.format != "workbook" else "Sheet"
+        if (sheet := widgets.one_of(label, upload.sheets, current, "sheet")) != current:
             reading = ReadOptions(sheet)
-    show.text(" ".join(dataset.notes) if dataset else "", "small")
+    show.text(" ".join([*dataset.notes, *dataset.warnings]) if dataset else "", "small")
     with st.container(), st.expander("See or correct how the file is read", expanded=not dataset, type="compact"):
         if dataset:
             _first_rows(dataset, 178)

@@ -108,10 +108,12 @@ class StreamedFile(Dataset):
     def _groups(self, request: Request, marks: dict[str, str | None]) -> _Groups | None:
         positions = [self.columns.index(name) for name in request.columns]
         parts: list[_Groups] = []
+        unmerged = 0
         for part in self._batches.map(positions, lambda batch: _count(request, marks, batch)):
             parts.append(part)
-            if sum(map(len, parts[1:])) > max(_MERGE_AT, len(parts[0])):
-                parts = [_together(parts)]
+            unmerged += len(part)
+            if unmerged > max(_MERGE_AT, len(parts[0])):
+                parts, unmerged = [_together(parts)], 0
         self._batches.report(self)
         return _together(parts) if parts else None
 

@@ -19,6 +19,7 @@ S = TypeVar("S")
 T = TypeVar("T")
 _MOST_THREADS = 8
 _READ_SINGLY, _READ_TOGETHER, _FEW_VALUES = 4, 16, 256
+_MOST_FIRST_ROWS, _STARTS_KEPT = 100_000, 8  # every change of an analysis looks at the same first rows again
 
 
 def in_parallel(work: Callable[[S], T], items: Iterable[S]) -> Iterator[T]:
@@ -84,6 +85,7 @@ class HeldBatches(MemoryDataset):
         super().__init__(batches.names, length, self._read, held=held)
         self._batches, self.keeps_content = batches, True
         self._ahead: dict[int, Sequence[Coded]] = {}
+        self._starts: dict[tuple[tuple[str, ...], int], Rows] = {}
         batches.report(self)
 
     @property
@@ -109,6 +111,11 @@ class HeldBatches(MemoryDataset):
         return self._batches.column(position, name, parts)
 
     def first_rows(self, names: Sequence[str], most: int) -> Rows:
-        if all(name in self._loaded for name in names):
+        if most > _MOST_FIRST_ROWS or all(name in self._loaded for name in names):
             return super().first_rows(names, most)
-        return self._batches.first_rows({name: self.columns.index(name) for name in names}, most)
+        key = (tuple(names), most)
+        rows = self._starts.pop(key, None)
+        if rows is None:
+            rows = self._batches.first_rows({name: self.columns.index(name) for name in names}, most)
+        self._starts = dict([*self._starts.items(), (key, rows)][-_STARTS_KEPT:])
+        return rows

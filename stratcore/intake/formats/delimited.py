@@ -34,7 +34,8 @@ def _find_separator(sample: str) -> str:
 
     def agreement(separator: str) -> float:
         try:
-            widths = [len(row) for row in _split(io.StringIO(sample), separator) if "".join(row).strip()][:200]
+            rows = (row for row in _split(io.StringIO(sample), separator) if "".join(row).strip())
+            widths = [len(row) for row in islice(rows, 200)]
         except csv.Error:
             return 0.0
         common = Counter(width for width in widths if width > 1).most_common(1)

@@ -48,8 +48,11 @@ class _Block:
         table = pyarrow.csv.read_csv(
             pa.py_buffer(self.data),
             pyarrow.csv.ReadOptions(use_threads=False, block_size=len(self.data) + 1, column_names=names),
-            pyarrow.csv.ParseOptions(delimiter=self.separator, newlines_in_values=True),
-            pyarrow.csv.ConvertOptions(include_columns=wanted, column_types=dict.fromkeys(wanted, _CODED_TEXT)),
+            # Cells of several lines need no setting, because Arrow is not to cut the block further.
+            pyarrow.csv.ParseOptions(delimiter=self.separator),
+            pyarrow.csv.ConvertOptions(
+                include_columns=wanted, column_types=dict.fromkeys(wanted, _CODED_TEXT), check_utf8=False
+            ),
         )
         parsed = (Coded.of(column.combine_chunks()) for column in table.columns)
         return [Coded(pc.ascii_ltrim(coded.values, " "), coded.codes) for coded in parsed]

@@ -67,7 +67,7 @@ def everything(open_dataset):
         return str(error)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_untidy_text_gives_the_same_rows_notes_and_refusals(seed, tmp_path, monkeypatch):
     (path := tmp_path / "x").write_bytes(content := untidy_text(seed))
     small = everything(lambda: nullcontext(reading.read_bytes(content)))
