@@ -48,6 +48,14 @@ def models_shown(mapping: Mapping) -> tuple[Model, ...]:
     return mapping.paper.models or ((own,) if own.columns else ())
 
 
+def analyse_model(work: Work, model: Model) -> None:
+    """Make a set the analysis's own adjustment."""
+    mapping = work.mapping
+    known = {each.column: each for each in (*mapping.paper.codings, *mapping.by)}
+    by = tuple(known.get(name, Variable(name)) for name in model.by)
+    work.remap(replace(mapping, by=by, propensity=model.propensity, drop_strata=()))
+
+
 def with_columns(model: Model, columns: tuple[str, ...], by_score: bool) -> Model:
     """The set with other columns, crossed or by a propensity score. What was settled for a column stays."""
     if not by_score:

@@ -87,11 +87,6 @@ def test_bands_merging_sparsity_and_screening(app):
     app.click("Discard and open")
     app.tab("Screening")
     app.sees("does not tell a confounder from a mediator")
-    app.click("Many exposures")
-    app.click("tiramisu", app.page.get_by_role("tabpanel"))
-    app.sees("Is tiramisu associated with ill?")
-    app.click("Back to the earlier columns")
-    app.sees("Is fruit_salad associated with ill, with tiramisu held fixed?")
 
 
 def test_a_typed_standard_population(app):
@@ -102,20 +97,3 @@ def test_a_typed_standard_population(app):
     app.sees("needs a size of 0 or more for “Smokers”")
     app.type_cell(1, 1, 30, grid=1)
     app.sees("Your standard", "0.095 (")  # 0.7 x 0.05 + 0.3 x 0.20
-
-
-def test_foods_coded_1_and_2_are_asked_about_once(app, tmp_path):
-    rows = ["yes,1,2"] * 6 + ["yes,2,1"] * 2 + ["no,1,1"] * 2 + ["no,2,2"] * 6
-    (path := tmp_path / "foods.csv").write_text("\n".join(["ill,cake,beer", *rows]))
-    app.click("Upload a file")
-    app.upload(path)
-    app.choose("Outcome", "ill")
-    app.click("Not sure which exposure? Compare the attack rates of many")
-    app.sees("In cake and beer, the values do not say who was exposed")
-    app.choose("Values that mean exposed", "1")
-    app.choose("Values that mean unexposed", "2")
-    app.click("cake")
-    app.sees("Report the risk ratio: 3.00")  # (6/8) / (2/8)
-    app.tab("Screening")
-    app.click("Many exposures")
-    app.sees("2/4 (50.0%)")

@@ -59,7 +59,7 @@ def _choose(work: Work, upload: Upload, mapping: Mapping) -> None:
         change_plan(work, screen=tuple(earlier.get(name) or Binary(Variable(name)) for name in names))
 
     options = free_columns(upload, replace(mapping, exposure=None))
-    name = f"screened {mapping.outcome and mapping.outcome.variable.column}"
+    name = f"screened {mapping.outcome and mapping.outcome.variable.column} {bool(work.mapping.paper.screen)}"
     plan.columns("Exposures to compare", options, list(earlier), name, keep, placeholder="Choose")
     _ask_coding(work, upload, mapping)
 
@@ -119,6 +119,22 @@ def _outcome(upload: Upload, mapping: Mapping) -> Binary | None:
     return mapping.outcome or (file.likely_side(guess, outcome=True) if (guess := file.guesses.outcome) else None)
 
 
+def _choose_case_control(work: Work) -> None:
+    work.change_options(design="case-control", measure=None)
+    work.refresh()
+
+
+def _confirm_cohort(work: Work, upload: Upload, outcome: str) -> bool:
+    """Whether risks may be shown. Cases and controls give none, and their table would look just as sound."""
+    file = FileColumns(upload, work.mapping)
+    if "control" not in " ".join([file.title(outcome), *file.profile(outcome).labels]).lower():
+        show.text("This takes the file to list everyone at risk. For cases and controls, change the design.", "small")
+        return True
+    show.text(f"“{outcome}” tells cases from controls, who give odds ratios but no attack rates.")
+    st.button("Take it as a case-control study", type="primary", on_click=_choose_case_control, args=(work,))
+    return False
+
+
 def before_an_exposure(work: Work) -> None:
     """Nothing is chosen for the user here: the table says what it takes as the outcome, and a click accepts that."""
     upload, mapping = work.upload, work.mapping
@@ -135,6 +151,8 @@ def before_an_exposure(work: Work) -> None:
     column = outcome.variable.column
     label = f"Compare the attack rates of many exposures, with “{column}” as the outcome"
     if not widgets.tick(label, names_an_illness(column) or bool(mapping.paper.screen), f"attack rates {column}"):
+        return
+    if work.options.design != "case-control" and not _confirm_cohort(work, upload, column):
         return
     mapping = replace(mapping, paper=replace(mapping.paper, screen=screen))
     with show.faults():

@@ -8,7 +8,7 @@ from stratapp.ui import show, widgets
 from stratapp.ui.paper import plan
 from stratapp.upload import Upload
 from stratapp.work.editing import Work
-from stratapp.work.paper_plan import change_plan, diagram_sets, free_columns, models_shown, with_columns
+from stratapp.work.paper_plan import analyse_model, change_plan, diagram_sets, free_columns, models_shown, with_columns
 from stratcore.intake.mapping import MAX_MODELS, Model
 from stratcore.names import Names
 from stratcore.wording.numbers import listing
@@ -58,6 +58,7 @@ def choose(work: Work, upload: Upload, names: Names) -> None:
     models, options = models_shown(work.mapping), free_columns(upload, work.mapping)
     # The boxes start afresh when a set comes or goes, or while the first only mirrors the stratifiers.
     mark = len(models) if work.mapping.paper.models else hash(models)
+    show.text("Adjustment sets, side by side", "title")
     with st.container(horizontal=True):
         for position, model in enumerate(models):
             _set(work, options, position, model, f"model {position} of {mark}")
@@ -68,4 +69,7 @@ def choose(work: Work, upload: Upload, names: Names) -> None:
         if set(columns) not in taken:
             label = show.plain(f"Add the diagram's set: {listing(columns, 8)}")
             st.button(label, icon=":material/account_tree:", on_click=_put, args=(work, len(models), Model(columns)))
+    if work.mapping.paper.models and not (work.mapping.by or work.mapping.propensity):
+        label = f"Adjust the answer and the subgroups as in model {len(models)}"
+        st.button(label, icon=":material/arrow_upward:", on_click=analyse_model, args=(work, models[-1]))
     plan.bands(work, upload, [name for model in work.mapping.paper.models for name in model.by])

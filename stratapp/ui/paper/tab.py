@@ -20,6 +20,8 @@ from stratcore.wording.strata_table import strata_table
 def _main(work: Work, result: Result | LevelsResult, upload: Upload | None) -> None:
     if upload:
         models.choose(work, upload, result.tables.names)
+    elif work.analysis.origin and not work.upload:
+        show.text("To add or change adjustment sets or subgroups, upload the file again.", "small")
     exhibit.table(main_table(result))
     show.figure(plots.models_forest(result), titled=False)
     if isinstance(result, Result) and result.stratified:
@@ -50,6 +52,8 @@ def render(work: Work, result: Result | LevelsResult) -> None:
     upload, paper = work.upload if work.mapping.exposure else None, result.tables.paper
     # Each part has a container, so that one which comes or goes does not disturb the controls below it.
     with st.container():
+        if not isinstance(work.data, TypedCounts):
+            names.render(work, result.tables)
         exhibit.faults(paper.faults if paper else ())
     if isinstance(result, LevelsResult) and result.levels.outcome:
         exhibit.table(main_table(result))
@@ -65,5 +69,3 @@ def render(work: Work, result: Result | LevelsResult) -> None:
         _people(work, result, upload)
         if upload and contrasts_of(result) and not work.mapping.paper.screen:
             line_list.offer_in_the_tab(work, upload)
-    if not isinstance(work.data, TypedCounts):
-        names.render(work, result.tables)

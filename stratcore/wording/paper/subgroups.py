@@ -115,6 +115,8 @@ def _difference(result: Judged, each: Subgroups) -> str:
 
 def subgroups_sentence(result: Judged) -> str:
     name, alpha, sentences = measure_name(result), result.options.alpha, []
+    if result.models and not result.stratified:  # or it would pass for one of the adjusted estimates
+        name = f"unadjusted {name}"
     tested = [(each, each.test.p) for each in result.subgroups if each.test]
     for each in (each for each, p in tested if p < alpha):
         sentences.append(f"The {name} differed by {_difference(result, each)}.")
