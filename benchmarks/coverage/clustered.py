@@ -79,9 +79,9 @@ def _study(setting: Setting, random: np.random.Generator) -> Outcomes:
         ]
     )
     yield Rate("false", "differs"), verdict.differs
-    by_decoy = analyze(count("decoy", exposure_levels=(0, 1, 2)), measure="rr")
-    if "few_clusters" not in by_decoy.verdict.codes:
-        yield Rate("false", "trend over three levels"), by_decoy.verdict.pattern in ("trend", "every_step")
+    by_decoy = analyze(count("decoy", exposure_levels=(0, 1, 2)), "case-control")
+    if trend := by_decoy.tests.trend:
+        yield Rate("false", "trend over three levels of clusters"), trend.p < 0.05
 
 
 JOBS = [Job(setting.name, partial(_study, setting)) for setting in SETTINGS]

@@ -10,14 +10,14 @@ from stratapp.charts.axis import EffectAxis
 from stratapp.charts.figure import Figure, Rows, layer_of
 from stratapp.charts.forest_plot import forest
 from stratapp.charts.forest_text import Frame, Line
-from stratapp.charts.lettering import wrapped
+from stratapp.charts.lettering import ems, wrapped
 from stratcore import LevelsResult
 from stratcore.stats.inference import Interval, is_ratio, null_value
 from stratcore.wording import terms
 from stratcore.wording.levels import tables
 from stratcore.wording.levels import terms as levels
 from stratcore.wording.main_tables import heading
-from stratcore.wording.numbers import confidence, effect, estimate, percent
+from stratcore.wording.numbers import confidence, effect, estimate, limits, percent
 
 _HEIGHT = 260
 _MOST_ALONG = 8  # levels whose names fit side by side
@@ -88,8 +88,8 @@ def dose_response(result: LevelsResult) -> Figure:
     order, measure, every = result.order, result.measure, _intervals(result)
     labels, intervals = levels.in_order(result), [every[i] for i in order]
     places, proportional = _places(sorted(result.scores or ()))
-    limits = [end for found in intervals for end in (found.lower, found.upper)]
-    axis = EffectAxis.around(is_ratio(measure), (found.estimate for found in intervals), limits)
+    ends = [end for found in intervals for end in (found.lower, found.upper)]
+    axis = EffectAxis.around(is_ratio(measure), (found.estimate for found in intervals), ends)
     whiskers, points = _marks(places, intervals, axis)
     margin = 0.5 / (len(places) - 1) if len(places) < 6 else 0.08
     x = alt.X("x:Q", scale=alt.Scale(domain=[-margin, 1 + margin], nice=False), axis=None)
@@ -107,6 +107,12 @@ def dose_response(result: LevelsResult) -> Figure:
         {"x": place, "text": "Reference" if i == own else effect(found.estimate, measure)}
         for i, (place, found) in enumerate(zip(places, intervals, strict=True))
     ]
+    bounds: Rows = [
+        {"x": x, "text": limits(found, measure)}
+        for x, found in zip(places, intervals, strict=True)
+        if found.lower is not None
+    ]
+    needed = figure.TYPE_SIZE * max((ems(each["text"]) for each in bounds), default=0)
     foot, limit = alt.YValue(alt.ExprRef(expr="height")), alt.ExprRef(expr=f"width * {room} - 4")
     name = [{"x": 0.5, "text": levels.exposure_head(result)}]
     layers = [
@@ -118,7 +124,10 @@ def dose_response(result: LevelsResult) -> Figure:
         layer_of("points", points)
         .mark_point(filled=True, opacity=1, size=80, color=palette.BLUE)
         .encode(x=x, y=y, shape=alt.Shape("shape:N", scale=None)),
-        layer_of("figures", figures).mark_text(dy=-12, limit=limit).encode(x=x, y=alt.YValue(0), text="text:N"),
+        layer_of("figures", figures).mark_text(dy=-27, limit=limit).encode(x=x, y=alt.YValue(0), text="text:N"),
+        layer_of("bounds", bounds)  # only where they fit whole
+        .mark_text(dy=-11, fontSize=12, opacity=alt.ExprRef(expr=f"width * {room} < {needed} ? 0 : 1"))
+        .encode(x=x, y=alt.YValue(0), text="text:N"),
         layer_of("names", texts)
         .mark_text(dy=alt.ExprRef(expr="datum.dy"), limit=limit)
         .encode(x=x, y=foot, text="text:N"),
@@ -128,7 +137,7 @@ def dose_response(result: LevelsResult) -> Figure:
     ]
     notes = [
         _adjusted(result),
-        f"Bars are {confidence(result.options.level)}s against {levels.reference(result)}.",
+        f"Bars and ranges are {confidence(result.options.level)}s against {levels.reference(result)}.",
         _tests(result),
     ]
     if result.options.exposure_scores:

@@ -100,8 +100,8 @@ EXAMPLES = {
     ),
     "dose-response": Example(
         "Dose and response: four levels of alcohol",
-        "The same study with all four levels, in grams a day. Each is set against the lowest, and one test asks for a "
-        "trend. Counts from the Ille-et-Vilaine study, in Breslow and Day (1980).",
+        "Each level, in grams a day, is set against the lowest, and one test asks for a trend. "
+        "Counts from the Ille-et-Vilaine study, in Breslow and Day (1980).",
         Tables.from_counts(
             _ALCOHOL_BY_AGE.values(),
             _ALCOHOL_BY_AGE,

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from itertools import product
 from typing import Any
 
 from stratapp.comparison import Comparison
@@ -12,6 +13,7 @@ from stratcore.intake.api import COUNTS_SHEET
 from stratcore.intake.layouts.counts import counts_rows, defuse
 from stratcore.result import AnyResult, LevelsResult
 from stratcore.serialization import to_records
+from stratcore.tables import BaseTables
 from stratcore.wording import main_tables
 from stratcore.wording.display import Display
 from stratcore.wording.levels import tables as levels_tables
@@ -78,9 +80,28 @@ def _printed_tables(report: Report) -> dict[str, Display]:
     return {str(report.number(table)): table for table in tables if not report.number(table).series}
 
 
+def _counts(tables: BaseTables) -> Sheet:
+    """Counts that can be uploaded again. Those of levels or of a survey have a row for each cell, or for each group's
+    cases and time, so that they are never taken for 2x2 tables of independent people.
+    """
+    if not (tables.levels or tables.survey):
+        return counts_rows(tables)
+    exposure = tables.levels.exposure if tables.levels else ("exposed", "unexposed")
+    outcome = (tables.levels and tables.levels.outcome) or ("case", "non-case")
+    places = product(tables.labels, exposure) if tables.rates else product(tables.labels, exposure, outcome)
+    heads = ["Stratum", "Exposure", *(("Cases", "Time") if tables.rates else ("Outcome", "Count"))]
+    figures = [each.reshape(-1, 2 if tables.rates else 1).tolist() for each in (tables.sample, tables.cube)]
+    if tables.weighted:
+        heads += ("Weighted cases", "Weighted time") if tables.rates else ("Weighted total",)
+    rows = (
+        [*place, int(seen[0]), *seen[1:], *weighted] for place, seen, weighted in zip(places, *figures, strict=True)
+    )
+    return [heads, *(row[: len(heads)] for row in rows)]
+
+
 def write_excel(result: AnyResult, about: About) -> bytes:
     report = analysis_report(result, about)
-    sheets: dict[str, Sheet | Display] = {**_printed_tables(report), COUNTS_SHEET: counts_rows(result.tables)}
+    sheets: dict[str, Sheet | Display] = {**_printed_tables(report), COUNTS_SHEET: _counts(result.tables)}
     if contrasts_of(result):
         sheets["Estimates"] = _estimates_sheet(result)
     sheets |= _strata_and_tests(result) | {"Summary": _words(report)}
@@ -113,7 +134,7 @@ def _csv(rows: Sheet) -> bytes:
 
 
 def write_counts_csv(result: AnyResult) -> bytes:
-    return _csv(counts_rows(result.tables))
+    return _csv(_counts(result.tables))
 
 
 def write_estimates_csv(result: AnyResult) -> bytes:

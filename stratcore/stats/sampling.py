@@ -7,6 +7,7 @@ survey stratum of m clusters with totals t adds m / (m - 1) * sum((t - mean)(t -
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy  # which loads scipy.sparse only when that is first used
@@ -17,6 +18,7 @@ from stratcore.stats.inference import Floats
 Positions = NDArray[np.integer]
 # A variance this small beside the squares that it was made of is only their rounding error.
 _NIL = 1e-11
+_MOST_DENSE = 10_000
 
 
 @dataclass(frozen=True)
@@ -73,15 +75,23 @@ class Sampling:
         products = scipy.sparse.csr_array(adding.T @ self.products @ adding)
         return Sampling(counts, clusters, products, scipy.sparse.csr_array(self.margins @ adding), self.df)
 
+    def _operands(self, gradients: scipy.sparse.csr_array) -> tuple[Any, Any, Any]:
+        """For a few cells, dense arithmetic is several times as fast."""
+        found = gradients, self.products, self.margins
+        if self.counts.size * max(self.counts.size, self.margins.shape[0]) > _MOST_DENSE:
+            return found
+        return gradients.toarray(), self.products.toarray(), self.margins.toarray()
+
     def variances(self, gradients: scipy.sparse.csr_array) -> Floats:
         """Linearised variances of functions of the totals, from a row of derivatives for each."""
-        found = ((gradients @ self.products) * gradients).sum(axis=1)
-        found -= (gradients @ self.margins.T).power(2).sum(axis=1)
-        return np.where(found > _NIL * (gradients.power(2) @ self.products.diagonal()), found, 0.0)
+        slopes, products, margins = self._operands(gradients)
+        found = ((slopes @ products) * slopes).sum(axis=1) - ((slopes @ margins.T) ** 2).sum(axis=1)
+        return np.where(found > _NIL * (slopes**2 @ products.diagonal()), found, 0.0)
 
     def covariance(self, gradients: scipy.sparse.csr_array) -> Floats:
         """The same with the covariances."""
-        margins = gradients @ self.margins.T
-        found = (gradients @ self.products @ gradients.T - margins @ margins.T).toarray()
+        slopes, products, margins = self._operands(gradients)
+        sums = slopes @ margins.T
+        found = slopes @ products @ slopes.T - sums @ sums.T
         varies = self.variances(gradients) > 0
-        return found * np.outer(varies, varies)
+        return (found.toarray() if scipy.sparse.issparse(found) else found) * np.outer(varies, varies)

@@ -10,11 +10,16 @@ from stratcore.verdict.model import Flag
 FEWEST_DF, FEWEST_EFFECTIVE_CLUSTERS = 8, 10
 
 
+def thin_groups(figures: BaseFigures) -> list[int]:
+    """The exposure groups, in the order of the counts, that rest on too few clusters."""
+    return [i for i, count in enumerate(effective_clusters(figures.tables)) if count < FEWEST_EFFECTIVE_CLUSTERS]
+
+
 def survey_flags(figures: BaseFigures) -> Iterator[Flag]:
     survey, options = figures.tables.survey, figures.options
     if survey is None:
         return
     yield Flag("survey_design")
-    if survey.design.df < FEWEST_DF or effective_clusters(figures.tables) < FEWEST_EFFECTIVE_CLUSTERS:
+    if survey.design.df < FEWEST_DF or thin_groups(figures):
         yield Flag("few_clusters", "warning")
     yield Flag("withheld", "warning" if options.exact or options.score_limits or options.smr else "note")

@@ -5,6 +5,7 @@ from stratcore.figures.base import BaseFigures
 from stratcore.stats.design_based import FEWEST_CLUSTERS
 from stratcore.survey import SurveyDesign
 from stratcore.verdict.model import Flag
+from stratcore.verdict.survey import thin_groups
 from stratcore.wording.display import Display
 from stratcore.wording.numbers import listing, plural, test_cells
 from stratcore.wording.terms import measure_name
@@ -35,17 +36,24 @@ def _degrees(design: SurveyDesign) -> str:
     return f"{plural(design.df, 'degree')} of freedom"
 
 
+def _too_few(result: BaseFigures) -> str:
+    design, tables, thin = _design(result), result.tables, thin_groups(result)
+    if not thin:
+        return f"The design has only {_degrees(design)}"
+    groups = ["the exposed", "the unexposed"]
+    if tables.levels:
+        groups = [f"“{label}”" for label in tables.names.levels(tables.names.exposure, tables.levels.exposure)]
+    units = "clusters" if design.cluster else "people"
+    return f"The figures for {listing([groups[i] for i in thin])} rest mostly on a few {units}"
+
+
 def finding(result: BaseFigures, flag: Flag) -> str:
     design, options = _design(result), result.options
     if flag.code == "survey_design":
         text = f"Limits and tests allow for {_parts(result)}, on {_degrees(design)}."
         return f"{text} Estimates and shares are weighted, and counts are not." if design.weight else text
     if flag.code == "few_clusters":
-        units = "clusters" if design.cluster else "people"
-        return (
-            f"An exposure group rests on few {units}, or on a few that carry most of its weight, so the limits may be "
-            "too narrow and the p-values too small."
-        )
+        return f"{_too_few(result)}, so the limits may be too narrow and the p-values too small."
     wishes = {"exact estimate": options.exact, "score limits": options.score_limits, "SMR": options.smr}
     asked = listing([f"the {name}" for name, wanted in wishes.items() if wanted])
     return f"This design rules out {asked} that you asked for. {WITHHELD}" if asked else WITHHELD

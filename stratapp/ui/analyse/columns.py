@@ -109,6 +109,7 @@ def _rows(work: Work, file: OpenFile) -> str:
     with offer:
         suggestions.sides(work, FileColumns(file.upload, mapping), has_outcome)
     mapping, bands_wait = stratifiers.choose(work, columns, mapping)
+    offer_of_design = st.container()
     in_use = population.in_use(before) or bool(before.propensity or before.design_columns)
     with steps.step("More", "restrict, propensity, survey weights, clusters", not in_use):
         restrictions = st.container()
@@ -119,6 +120,8 @@ def _rows(work: Work, file: OpenFile) -> str:
         work.change_data(mapping=mapping)
         if not wants_time:
             dates.render(work, columns, as_time=False)
+    with offer_of_design:
+        survey.offer(work, columns, mapping)
     return " ".join(filter(None, (*prompts, exposure_wait, outcome_wait, bands_wait)))
 
 

@@ -11,10 +11,12 @@ from stratapp.work.data import TypedCounts
 from stratapp.work.editing import Work
 from stratapp.work.typed_levels import as_line, with_levels
 from stratcore import InputError
-from stratcore.prose import listing
-from stratcore.tables import MAX_LEVELS, Levels
+from stratcore.tables import Levels
 
-_ORDER_HELP = "As doses and grades have, and regions have not. Some tests need one."
+_ORDER_HELP = (
+    "Its levels are listed in an order that means something, as doses are and regions are not. "
+    "Tests for a trend need that."
+)
 
 
 def typed_levels(typed: TypedCounts, place: str) -> None:
@@ -81,7 +83,7 @@ def _scores(work: Work, labels: tuple[str, ...], mark: int) -> str:
     typed = ", ".join(f"{score:.15g}" for score in work.options.exposure_scores or ())
     why = "One number for each level, with a decimal point: its typical dose, say. Even steps if left empty."
     hint = ", ".join(map(str, range(len(labels))))
-    line = widgets.line("Scores for the trend", typed, f"scores {mark}", placeholder=hint, help=why)
+    line = widgets.line("Scores for the trend", typed, f"scores {mark}", placeholder=hint, help=why, width=190)
     try:
         if line != typed:
             work.change_options(exposure_scores=_read_scores(line, labels))
@@ -90,19 +92,12 @@ def _scores(work: Work, labels: tuple[str, ...], mark: int) -> str:
     return ""
 
 
-def _has_order(work: Work, part: str, labels: tuple[str, ...], default: bool) -> bool:
+def _has_order(work: Work, part: str, default: bool, mark: int) -> bool:
     option = f"{part}_ordered"
     now = _said(getattr(work.options, option), default)
-    ordered = widgets.tick(
-        f"The {part}'s levels have an order",
-        now,
-        f"{option} {hash((labels, work.mapping.exposure and work.mapping.exposure.variable.column))}",
-        help=_ORDER_HELP,
-    )
+    ordered = widgets.tick(f"{part.capitalize()} is ordered", now, f"{option} {mark}", help=_ORDER_HELP)
     if ordered != now:
         work.change_options(**{option: ordered})
-    if ordered and not isinstance(work.data, TypedCounts):
-        show.text(f"In order: {listing(labels, MAX_LEVELS, quote=True, last='then')}.", "small")
     return ordered
 
 
@@ -114,25 +109,38 @@ def levels_of(work: Work) -> Levels | None:
     return None
 
 
-def render(work: Work) -> str:
-    """Nothing, unless the counts have levels. Returns what must be mended before there can be a result."""
-    if (levels := levels_of(work)) is None:
-        return ""
-    column, seen = work.mapping.exposure and work.mapping.exposure.variable.column, widgets.key("levels seen")
-    column_before, before = st.session_state.get(seen, (column, levels))
-    if (column_before, before) != (column, levels):
-        _follow(work, before if column_before == column else None, levels)
-    st.session_state[seen] = column, levels
-    labels, fault, mark = levels.exposure, "", hash((column, levels.exposure))
-    with st.container(gap="xsmall"):
-        ordered = len(labels) > 2 and _has_order(work, "exposure", labels, levels.exposure_ordered)
-        if len(levels.outcome) > 2:
-            _has_order(work, "outcome", levels.outcome, levels.outcome_ordered)
-    with st.container(horizontal=True):
+def _reference_and_contrast(work: Work, labels: tuple[str, ...], mark: int) -> str:
+    """Returns the level that is to be shown in full, if any."""
+    names = work.tables().names.with_labels(work.options.labels)
+    shown, first = dict(zip(labels, names.levels(names.exposure, labels), strict=True)), st.container(width=230)
+    now = work.options.reference_level if work.options.reference_level in labels else labels[0]
+    if (reference := widgets.pick("Reference level", shown, now, f"reference {mark}", width=150)) != now:
+        work.change_options(reference_level=reference)
+    contrasts = {label: f"{shown[label]} against {shown[reference]}" for label in labels if label != reference}
+    with first:
+        why = "One level against the reference has every check and detail."
+        return widgets.pick("Show", {"": "All levels", **contrasts}, "", f"contrast {mark} {reference}", help=why)
+
+
+def render(work: Work) -> tuple[str, str]:
+    """Nothing, unless the counts have levels. Returns the level to show in full, and what must be mended first."""
+    try:
+        tables = work.tables()
+    except InputError:  # the page reports it
+        return "", ""
+    if (levels := tables.levels) is None:
+        return "", ""
+    columns = () if isinstance(work.data, TypedCounts) else (tables.names.exposure,)
+    columns_before, before = st.session_state.get(seen := widgets.key("levels seen"), (columns, levels))
+    if (columns_before, before) != (columns, levels):
+        _follow(work, before if columns_before == columns else None, levels)
+    st.session_state[seen] = columns, levels
+    labels, contrast, fault, mark = levels.exposure, "", "", hash((columns, levels.exposure))
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         if not levels.outcome:
-            now = work.options.reference_level if work.options.reference_level in labels else labels[0]
-            if (chosen := widgets.pick("Reference level", {x: x for x in labels}, now, f"reference {mark}")) != now:
-                work.change_options(reference_level=chosen)
-        if ordered:
+            contrast = _reference_and_contrast(work, labels, mark)
+        if len(levels.outcome) > 2:
+            _has_order(work, "outcome", levels.outcome_ordered, hash(levels.outcome))
+        if len(labels) > 2 and _has_order(work, "exposure", levels.exposure_ordered, mark):
             fault = _scores(work, labels, mark)
-    return fault
+    return contrast, fault

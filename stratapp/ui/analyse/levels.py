@@ -5,29 +5,17 @@ from collections.abc import Callable
 import streamlit as st
 
 from stratapp.charts.levels import levels_plot
-from stratapp.ui import show, widgets
+from stratapp.ui import show
 from stratapp.ui.analyse import answer, tabs
 from stratapp.ui.paper import tab as paper_tab
 from stratapp.work.editing import Work
-from stratcore import LevelsResult, Result
+from stratcore import LevelsResult
 from stratcore.wording import main_tables, survey
 from stratcore.wording.findings import is_routine
-from stratcore.wording.levels import tables, terms
+from stratcore.wording.levels import tables
 from stratcore.wording.levels.answer import brief, journal_sentence
 from stratcore.wording.levels.methods import methods
 from stratcore.wording.summary import reading, row_account
-
-
-def _chosen_contrast(result: LevelsResult) -> Result | None:
-    if not result.contrasts:
-        return None
-    names = {
-        each.tables.names.exposed: f"{terms.name_of(result, each)} against {terms.reference(result)}, in full"
-        for each in result.contrasts
-    }
-    key = f"contrast {hash(tuple(names.items()))}"
-    label = widgets.pick("Show", {"": "All levels", **names}, "", key, label_visibility="collapsed", width=380)
-    return result.contrast(label) if label else None
 
 
 def _answer(work: Work, result: LevelsResult) -> None:
@@ -58,7 +46,7 @@ def _checks(work: Work, result: LevelsResult) -> None:
 def _details(_: Work, result: LevelsResult) -> None:
     if result.contrasts:
         show.table(tables.contrasts_table(result))
-        show.text("For every check and detail of one level, choose it in the list above the answer.", "small")
+        show.text("For every check and detail of one level, choose it under Show, above the answer.", "small")
     show.table(tables.table_by_stratum(result))
     if not (result.contrasts or result.stratified):
         show.text("With no strata, the shares and the tests are all there is.")
@@ -68,12 +56,11 @@ def _write_up(_: Work, result: LevelsResult) -> None:
     tabs.write_up(journal_sentence(result), methods(result), result.verdict.report == "nothing")
 
 
-def render(work: Work, result: LevelsResult) -> None:
-    with st.container():
-        contrast = _chosen_contrast(result)
-    if contrast:
-        answer.render(work, contrast)
-        return tabs.render(work, contrast)
+def render(work: Work, result: LevelsResult, level: str) -> None:
+    """With a `level`, its contrast is shown as any result with two sides is."""
+    if level:
+        answer.render(work, result.contrast(level))
+        return tabs.render(work, result.contrast(level))
     _answer(work, result)
     parts: tuple[Callable[..., None], ...] = (paper_tab.render, _checks, _details, _write_up)
     show.tabs(dict(zip(tabs.TITLES, parts, strict=True)), "depth", work, result)

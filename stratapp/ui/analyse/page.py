@@ -38,11 +38,9 @@ def _controls(work: Work) -> str:
     with st.container():
         waiting = grid.render(work, work.data) if isinstance(work.data, TypedCounts) else file.render(work)
     with st.container():
-        unsound = level_options.render(work)
-    with st.container():
         if not isinstance(work.data, AwaitedFile):
             options.render(work)
-    return waiting or unsound
+    return waiting
 
 
 def _invitations() -> None:
@@ -53,14 +51,14 @@ def _invitations() -> None:
     drafts.offer_last()
 
 
-def _results(work: Work, result: AnyResult) -> None:
+def _results(work: Work, result: AnyResult, level: str) -> None:
     with st.container():
         if unfinished := grid.left_out(work):
             show.info(unfinished)
         if work.example and not work.unsaved:
             show.text(f"Example “{work.example.title}”. {work.example.lesson}", "small")
     if isinstance(result, LevelsResult):
-        return levels.render(work, result)
+        return levels.render(work, result, level)
     answer.render(work, result)
     tabs.render(work, result)
 
@@ -79,15 +77,18 @@ def render() -> None:
     with st.container(key="panes"):
         with st.container(key="controls"):
             waiting = _controls(work)
+        results = st.container(key="results")
+        with results, st.container():
+            level, fault = ("", "") if waiting else level_options.render(work)
         try:
-            result = None if waiting else work.result()
+            result = None if waiting or fault else work.result()
         except Unanswered as doubt:
             question, waiting = doubt.question, doubt.question.asks
         except InputError as error:
             fault = str(error)
-        with st.container(key="results"):
+        with results:
             if result:
-                _results(work, result)
+                _results(work, result, level)
             else:
                 if question:
                     questions.ask(work, question)

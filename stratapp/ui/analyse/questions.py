@@ -15,7 +15,7 @@ def _answer(work: Work, answer: Answer) -> None:
     work.remap(mapping := work.mapping.answered(answer))
     if mapping.cells_hold == "time":
         work.change_data(rates=True)
-        work.change_options(design="cohort", measure=None)
+        work.change_options(design="cohort", measure="rr")
 
 
 def ask(work: Work, question: Question) -> None:

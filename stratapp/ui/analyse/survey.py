@@ -6,7 +6,8 @@ from dataclasses import replace
 import streamlit as st
 
 from stratapp.ui import show, widgets
-from stratapp.ui.analyse import stratifiers
+from stratapp.ui.analyse import stratifiers, suggestions
+from stratapp.work.editing import Work
 from stratapp.work.file_columns import FileColumns
 from stratcore.intake.mapping import Mapping, Variable
 from stratcore.intake.vocabulary import words_of
@@ -29,11 +30,28 @@ _PARTS = {
         r".*(?:strat|sdmvstra|ststr).*|h?v ?022",
     ),
 }
+_SAMPLING_UNIT = re.compile(r"psu|v ?021")
+
+
+def _likely(columns: FileColumns, part: str) -> list[str]:
+    return [name for name in columns.names() if re.fullmatch(_PARTS[part][2], words_of(name))]
+
+
+def offer(work: Work, columns: FileColumns, mapping: Mapping) -> None:
+    """A button, where the names show a survey. A weight alone is as likely to be of a body."""
+    weights, clusters, strata = ([x for x in _likely(columns, part) if x not in mapping.roles] for part in _PARTS)
+    units = [name for name in clusters if _SAMPLING_UNIT.search(words_of(name))]
+    if mapping.design_columns or not (mapping.exposure and len(weights) == len(units) == 1 and len(strata) == 1):
+        return
+    parts = {"weight": weights[0], "cluster": units[0], "survey_strata": Variable(strata[0])}
+    label = show.plain(f"Use the survey design: “{weights[0]}”, “{units[0]}” and “{strata[0]}”")
+    st.button(
+        label, icon=":material/lightbulb:", width="stretch", on_click=suggestions.choose, args=(work,), kwargs=parts
+    )
 
 
 def _column(columns: FileColumns, part: str, earlier: str | None) -> str | None:
-    label, why, usual = _PARTS[part]
-    likely = [name for name in columns.names() if re.fullmatch(usual, words_of(name))]
+    (label, why, _), likely = _PARTS[part], _likely(columns, part)
     looks = {"format_func": lambda name: columns.title(name) if name else "None", "help": why}
     return widgets.one_of(label, ["", *columns.names(likely)], earlier or "", f"survey {part}", **looks) or None
 

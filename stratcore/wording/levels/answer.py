@@ -111,10 +111,18 @@ def _chance_findings(result: JudgedLevels) -> str:
 
 
 def _homogeneity_of(result: JudgedLevels, positions: tuple[int, ...]) -> str:
-    contrasts = [result.contrasts[i] for i in positions]
-    tests = [each.verdict.agreement.scale.test if each.verdict.agreement else None for each in contrasts]
-    pairs = zip(contrasts, tests, strict=True)
-    return listing([f"{levels.name_of(result, each)} ({p_phrase(test.p)})" for each, test in pairs if test])
+    parts = []
+    for contrast in (result.contrasts[i] for i in positions):
+        if (found := contrast.verdict.agreement) and found.scale.test:
+            without = f", leaving out {terms.named_strata(result, found.untested)}" if found.untested else ""
+            parts.append(f"{levels.name_of(result, contrast)} ({p_phrase(found.scale.test.p)}{without})")
+    return listing(parts)
+
+
+def _untested(result: JudgedLevels) -> str:
+    agreements = (each.verdict.agreement for each in result.contrasts)
+    strata = sorted({i for found in agreements if found for i in found.untested})
+    return f" For some level, the test leaves out {terms.named_strata(result, strata)}." if strata else ""
 
 
 def agreement(result: JudgedLevels, past: bool = False) -> str:
@@ -139,7 +147,7 @@ def agreement(result: JudgedLevels, past: bool = False) -> str:
         text += " by enough to matter"
     if thin:
         text += f", though for {levels.names_of(result, thin)} the strata {'were' if past else 'are'} too small to tell"
-    return f"{text}."
+    return f"{text}.{_untested(result)}"
 
 
 def _reversals(result: JudgedLevels) -> str:
@@ -203,7 +211,7 @@ def answer(result: JudgedLevels) -> list[str]:
 
 
 def brief(result: JudgedLevels) -> Brief:
-    """The same for a page, where the table of levels stands right below."""
+    """The same for a page, where the plot right below gives the limits."""
     verdict, title, name = result.verdict, question(result), measure_name(result)
     if verdict.obstacle:
         return Brief(title, "Nothing to report", why=(f"{capital(_refusal(result))}.",), is_refusal=True)
@@ -212,15 +220,18 @@ def brief(result: JudgedLevels) -> Brief:
         return Brief(title, lead, why=tuple(filter(None, [*why, _reversals(result)])))
     figures = [effect(each.verdict.estimate.estimate, result.measure) for each in _reportable(result)]
     named = len(figures) < MOST_NAMED
-    lead = f"{capital(name)}{'s' if len(result.contrasts) > 1 else ''} {listing(figures) if named else 'by level'}"
+    kind = "average " if verdict.differs else "adjusted " if result.stratified else ""
+    lead = (
+        f"{capital(kind + name)}{'s' if len(result.contrasts) > 1 else ''} {listing(figures) if named else 'by level'}"
+    )
     detail = f"{terms.unit(result.measure)} " + (
         f"for {levels.names_of(result, _reportable(result))} " if named else ""
     )
     why = [pattern(result), _chance_findings(result), agreement(result)]
     if verdict.differs:
-        why = [agreement(result), "Report the levels by stratum; these figures are their averages.", pattern(result)]
+        why = [pattern(result), agreement(result), "So report the levels by stratum too."]
     detail = f"{detail}against {levels.reference(result)}".strip()
-    return Brief(title, lead, detail, why=tuple(filter(None, [*why, _reversals(result)])))
+    return Brief(title, lead, detail, _groups(result, "is"), why=tuple(filter(None, [*why, _reversals(result)])))
 
 
 def journal_sentence(result: JudgedLevels) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 import sqlalchemy as sa
 
-from stratcore import InputError, tabulate
+from stratcore import InputError, analyze, tabulate
 from stratcore.intake.dataset import Request
 from stratcore.intake.engines.sql import open_table, with_driver
 from tests.support import need, stratify
@@ -21,6 +21,9 @@ ANALYSES = [
     {"by": "age", "bands": {"age": 4}, "exclude": {ODD: "b"}},
     {"by": ODD, "count": "n"},
     {"by": ODD, "time": "years", "between": {"age": (30, 70)}},
+    {"weight": "years", "survey_strata": "n", "exclude": {ODD: "b"}},
+    {"by": ODD, "weight": "years", "cluster": "n"},
+    {"exposure_levels": ["no", "yes"], "by": "n"},
 ]
 
 
@@ -45,9 +48,17 @@ def path(study, tmp_path):
     return tmp_path / "study.csv"
 
 
+def weighted(tables):
+    """A survey's estimate and limits, to the digits that do not depend on the order of adding."""
+    if tables.survey:
+        found = analyze(tables).mantel_haenszel.odds_ratio
+        return [f"{x:.9g}" for x in (found.estimate, found.lower, found.upper)]
+    return None
+
+
 def outcomes(source):
     found = (tabulate(source, "x", "y", **arguments) for arguments in ANALYSES)
-    return [(tables.labels, tables.counts, tables.source.rows, tables.source.exclusions) for tables in found]
+    return [(x.labels, x.counts, x.source.rows, x.source.exclusions, weighted(x)) for x in found]
 
 
 def test_a_frame_and_a_file_agree_with_a_pandas_crosstab(study, path):
