@@ -49,6 +49,7 @@ def _peak_megabytes(server: Any, done: Event) -> float:
 def to_preview(browser: Any, server: Any, path: Path, rows: int) -> tuple[float, float]:
     """The seconds that a new visitor waits, and the server's peak megabytes meanwhile."""
     app, done = App(browser.new_context(), server.url), Event()
+    app.page.remove_listener("request", app._note_request)  # or Playwright would copy the file to this process
     app.click("Upload a file")
     with ThreadPoolExecutor(1) as pool:
         peak, start = pool.submit(_peak_megabytes, server, done), time.perf_counter()
@@ -80,7 +81,7 @@ def upload(
         server.stop()
     ours, theirs = median(taken for taken, _ in runs), seconds(lambda: read(path), RUNS)
     row(
-        f"A {path.stat().st_size / 1e6:.0f} MB {path.suffix[1:]} file of {rows:,} rows, from choosing it to the preview",
+        f"A {path.stat().st_size / 1e6:.0f} MB {path.suffix[1:]} file of {rows:,} rows, from choice to preview",
         f"{ours:.1f} s, {runs[0][1]:,.0f} MB",
         f"{peer} {theirs:.1f} s",
         f"{ours / theirs:.1f}x the time",

@@ -5,11 +5,12 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from stratcore import InputError
-from stratcore.intake.coding.profile import Profile, profile
+from stratcore.intake.coding.profile import Profile, profile, profile_of
 from stratcore.intake.dataset import MemoryDataset, Progress, ReadOptions, SheetError
 from stratcore.intake.reading import read_bytes
 
 T = TypeVar("T")
+GLANCE_ROWS, _GLANCED_TOGETHER = 10_000, 100
 
 
 def _without_traceback(error: InputError) -> InputError:
@@ -63,6 +64,19 @@ class Upload:
 
     def profile(self, column: str) -> Profile:
         return self._profiles.get((self.reading, column), lambda: profile(self.dataset(), column))
+
+    def glance(self, column: str) -> Profile:
+        """The profile of a column's first rows: for offers that nobody asked for, and should not wait for."""
+
+        def look() -> Profile:
+            dataset = self.dataset()
+            if dataset.length <= GLANCE_ROWS:
+                return self.profile(column)
+            start = dataset.columns.index(column) // _GLANCED_TOGETHER * _GLANCED_TOGETHER
+            rows = dataset.first_rows(dataset.columns[start : start + _GLANCED_TOGETHER], GLANCE_ROWS)
+            return profile_of(rows.columns[column])
+
+        return self._profiles.get((self.reading, column, "first rows"), look)
 
     def remember(self, key: Hashable, work_out: Callable[[MemoryDataset], T]) -> T:
         return self._answers.get((self.reading, key), lambda: work_out(self.dataset()))

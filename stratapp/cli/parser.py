@@ -108,7 +108,7 @@ def _add_analyze(commands: Any) -> None:
     group.add_argument("--dag", type=Path, metavar="FILE", help="a causal diagram to check the stratifiers against")
 
     group = parser.add_argument_group("reading")
-    group.add_argument("--sheet", metavar="NAME")
+    group.add_argument("--sheet", metavar="NAME", help="a sheet, a file in a zip archive or a table in an R file")
     group.add_argument("--encoding", metavar="NAME")
     group.add_argument("--separator", metavar="CHAR", help='one character, or "tab"')
     group.add_argument("--decimal", metavar="CHAR", help="the decimal mark: . or ,")

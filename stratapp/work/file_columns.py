@@ -37,11 +37,16 @@ class FileColumns:
         label = self.upload.dataset().labels.get(name)
         return f"{name}: {label}" if label else name
 
-    def likely_side(self, name: str, outcome: bool) -> Binary:
+    def likely_side(self, name: str, outcome: bool, at_a_glance: bool = False) -> Binary:
         """A column as the exposure or outcome, with the values that its sides probably have."""
         if outcome and names_censoring(name):
             return Binary(Variable(name))
-        return Binary(Variable(name), *likely_sides(self.profile(name), outcome))
+        return Binary(Variable(name), *likely_sides(self.glance(name) if at_a_glance else self.profile(name), outcome))
+
+    def glance(self, name: str) -> Profile:
+        """Of a large file, the profile of the first rows, unless the mapping changes what the column holds."""
+        changed = name in self.mapping.match_case or any(x.missing and x.column == name for x in self.mapping.filters)
+        return self.profile(name) if changed or name not in self.upload.dataset().columns else self.upload.glance(name)
 
     def profile(self, name: str) -> Profile:
         mapping = self.mapping

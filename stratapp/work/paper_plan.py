@@ -87,5 +87,5 @@ def likely_exposures(upload: Upload, mapping: Mapping) -> tuple[Binary, ...]:
     """The columns of a line list that look like what people ate or did."""
     columns = free_columns(upload, replace(mapping, exposure=None))[:_MOST_LOOKED_AT]
     return tuple(
-        Binary(Variable(name)) for name in columns if could_expose(name, FileColumns(upload, mapping).profile(name))
+        Binary(Variable(name)) for name in columns if could_expose(name, FileColumns(upload, mapping).glance(name))
     )

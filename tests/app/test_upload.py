@@ -3,13 +3,16 @@
 import gzip
 
 import pytest
+from streamlit.testing.v1 import AppTest
 
 from stratapp.upload import Memo, Upload
+from stratapp.work.new_file import take_file
 from stratcore import InputError
 from stratcore.intake.dataset import ReadOptions
 from stratcore.intake.formats import large_text
 from tests.intake.formats.test_formats import workbook
 from tests.intake.study import PEOPLE, as_text, treat_as_large
+from tests.support import ROOT
 
 
 class Doubt(InputError):
@@ -66,3 +69,18 @@ def test_going_through_every_column_takes_few_passes(monkeypatch):
     for i, name in enumerate(dataset.columns):
         assert dataset.column(name).texts() == [str(row[i]) for row in rows[1:]]
     assert sum(passes) < 10
+
+
+def test_a_large_file_is_previewed_without_reading_its_columns(monkeypatch):
+    rows = [
+        ["id", "smoker", "died", "tea", "cake"],
+        *([i, i % 2, i % 3 % 2, i % 5 % 2, i % 7 % 2] for i in range(20_000)),
+    ]
+    treat_as_large(monkeypatch, block=50_000)
+    upload = Upload("x", as_text(rows).encode())
+    app = AppTest.from_file(ROOT / "streamlit_app.py", default_timeout=120).run()
+    visit = app.session_state["visit"]
+    visit.work = take_file(visit.work, upload)
+    assert not app.run().exception
+    assert app.dataframe[0].value["id"].tolist() == [str(i) for i in range(20)]
+    assert set(upload.dataset()._loaded) <= {"died"}

@@ -64,10 +64,11 @@ def _results(work: Work, result: AnyResult, level: str) -> None:
 
 
 def _before_a_result(work: Work) -> None:
-    with st.container():
-        line_list.before_an_exposure(work)
+    above = st.container()
     if work.upload:
-        preview.before_a_result(work.upload)
+        preview.before_a_result(work.upload)  # first, so that it does not wait for a large file to be counted
+    with above:
+        line_list.before_an_exposure(work)
 
 
 def render() -> None:

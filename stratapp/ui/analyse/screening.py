@@ -47,9 +47,15 @@ def _candidates(work: Work, upload: Upload, label: str, columns: list[str], like
     return {name: upload.profile(name) for name in names}
 
 
+def _is_likely(upload: Upload, name: str) -> bool:
+    """The first rows are enough to rule out an identifier, which is slow to read in a large file."""
+    first = upload.glance(name)
+    return (not first.one_each or could_confound(name, first)) and could_confound(name, upload.profile(name))
+
+
 def _confounders(work: Work, upload: Upload) -> None:
     columns, mapping, options = free_columns(upload, work.mapping), work.mapping, work.options
-    likely = [name for name in columns[:_MOST_LOOKED_AT] if could_confound(name, upload.profile(name))]
+    likely = [name for name in columns[:_MOST_LOOKED_AT] if _is_likely(upload, name)]
     candidates = _candidates(work, upload, "Variables to try", columns, likely[:_MOST_SUGGESTED])
     key = ("confounders", mapping, options, *candidates)
     trials = upload.remember(key, lambda data: screening.screen_confounders(data, mapping, options, candidates))

@@ -9,7 +9,6 @@ from stratapp.ui import show, widgets
 from stratapp.work.editing import Work
 from stratapp.work.file_columns import FileColumns
 from stratcore.intake.coding.profile import suggest_variable
-from stratcore.intake.mapping import Binary
 
 _MOST_STRATIFIERS = 3
 
@@ -20,21 +19,25 @@ def choose(work: Work, **parts: Any) -> None:
     work.refresh()
 
 
+def _take(work: Work, columns: FileColumns, offers: dict[str, str]) -> None:
+    choose(work, **{part: columns.likely_side(name, outcome=part == "outcome") for part, name in offers.items()})
+
+
 def sides(work: Work, columns: FileColumns, with_outcome: bool) -> None:
     """One button for the exposure and the outcome, as far as they are unchosen and can be guessed."""
     mapping, guesses = columns.mapping, columns.guesses
     wanted = {"exposure": not mapping.exposure, "outcome": with_outcome and not mapping.outcome}
     guessed = {"exposure": guesses.exposure, "outcome": guesses.outcome}
-    offers: dict[str, Binary] = {}
+    offers: dict[str, str] = {}
     parts = []
     for part, name in guessed.items():
         if wanted[part] and name and name not in mapping.roles:
-            offers[part] = side = columns.likely_side(name, outcome=part == "outcome")
-            values = "" if all(columns.profile(name).recognised) else " or ".join(side.positive)
+            offers[part], side = name, columns.likely_side(name, outcome=part == "outcome", at_a_glance=True)
+            values = "" if all(columns.glance(name).recognised) else " or ".join(side.positive)
             parts.append(f"“{name}”{f' ({values})' if values else ''} as the {part}")
     if offers:
         label = show.plain(f"Use {' and '.join(parts)}")
-        st.button(label, icon=":material/lightbulb:", width="stretch", on_click=choose, args=(work,), kwargs=offers)
+        st.button(label, icon=":material/lightbulb:", width="stretch", on_click=_take, args=(work, columns, offers))
 
 
 def _add_stratifier(work: Work, columns: FileColumns, name: str) -> None:
