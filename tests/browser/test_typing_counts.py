@@ -31,7 +31,7 @@ def test_typing_by_keyboard_pasting_and_saving_straight_from_a_cell(app, server)
         keys.type(text)
         keys.press("Tab")
     keys.type("192\n71\n55\n25", delay=180)  # so that reruns come back in mid-number
-    app.sees("adjusted for age: 1.07")  # (81 x 270 / 357 + 192 x 80 / 343) / (234 x 87 / 357 + 55 x 263 / 343)
+    app.sees("risk ratio 1.07")  # (81 x 270 / 357 + 192 x 80 / 343) / (234 x 87 / 357 + 55 x 263 / 343)
     assert app.counts == [["Under 60", "81", "6", "234", "36"], ["Large or rare", "192", "71", "55", "25"]]
     assert margins(app, 0) == ["87", "270", "315", "42", "357"]
     assert app.page.evaluate("[places.size, unfocused]") == [1, 0]
@@ -39,7 +39,7 @@ def test_typing_by_keyboard_pasting_and_saving_straight_from_a_cell(app, server)
 
     keys.press("Tab")
     keys.type("\nThird\n1\n2\n")
-    app.sees("“Third” still needs its unexposed cases", "So far", "Not counted yet", "adjusted for age: 1.07")
+    app.sees("“Third” still needs its unexposed cases", "So far", "Not counted yet", "risk ratio 1.07")
     assert not app.page.get_by_test_id("stAlertContentError").count()
     for scheme in ("dark", "light"):
         app.page.emulate_media(color_scheme=scheme)
@@ -61,6 +61,13 @@ def test_typing_by_keyboard_pasting_and_saving_straight_from_a_cell(app, server)
     keys.type("85")
     app.save("Typed")
     assert stored(server, "Typed")[1].tables.counts == ((81, 6, 234, 36), (192, 71, 55, 25), (30, 70, 20, 85))
+    app.select_cell(0, 1)
+    keys.type("82")
+    app.click("New")
+    assert (app.counts, "not applied" in app.text) == ([[""] * 5] * 2, False)
+    app.page.go_back()
+    app.sees("Unsaved changes to “Typed”")
+    assert app.counts[0] == ["Under 60", "82", "6", "234", "36"]
 
 
 def test_what_is_typed_while_the_server_is_away_reaches_its_own_counts_and_no_others(app, server):

@@ -38,7 +38,7 @@ def _buttons(work: Work, ready: bool) -> None:
     for label, (dialog, icon) in _ACTIONS.items():
         kind: Literal["primary", "secondary"] = "primary" if label == "Save" else "secondary"
         if st.button(label, key=f"{label} {work.page}", icon=icon, type=kind, disabled=not ready):
-            state.open_dialog(grid.finish_first if grid.left_out(work) else dialog)
+            state.open_dialog(dialog)
 
 
 def render(work: Work, result: AnyResult | None, obstacle: str) -> None:
@@ -59,7 +59,7 @@ def render(work: Work, result: AnyResult | None, obstacle: str) -> None:
         if result is None:
             state.close_dialog()
         elif visit.dialog and not visit.offered:
-            visit.dialog()
+            (grid.finish_first if grid.left_out(work) else visit.dialog)()
     drafts.keep(visit)
     with status:
         show.text(_status(work), "small")

@@ -4,7 +4,19 @@ import streamlit as st
 
 from stratapp.examples import EXAMPLES
 from stratapp.ui import drafts, show, state, visitor, widgets
-from stratapp.ui.analyse import answer, bar, file, grid, level_options, levels, options, preview, questions, tabs
+from stratapp.ui.analyse import (
+    answer,
+    bar,
+    count_tables,
+    file,
+    grid,
+    level_options,
+    levels,
+    options,
+    preview,
+    questions,
+    tabs,
+)
 from stratapp.ui.paper import line_list
 from stratapp.work.data import AwaitedFile, TypedCounts
 from stratapp.work.editing import Work
@@ -15,6 +27,7 @@ from stratcore.result import AnyResult
 
 
 def _start_empty() -> None:
+    count_tables.take_edits()  # which may come with this click, and belong to the work that is left
     state.offer(empty_work(state.is_typed(state.work())))
 
 
