@@ -142,7 +142,11 @@ class App:
 
     def _widget(self, label):
         named = self.page.get_by_test_id("stWidgetLabel").get_by_text(label, exact=True)
-        return self.scope.get_by_test_id("stElementContainer").filter(has=named).locator("input, textarea").first
+        box = self.scope.get_by_test_id("stElementContainer").filter(has=named).locator("input, textarea").first
+        folded = self.page.locator("details:not([open])").filter(has=named)
+        if not named.filter(visible=True).count() and folded.count():
+            self._press(folded.first.locator("summary"))
+        return box
 
     def fill(self, label, value):
         self._widget(label).fill(str(value))

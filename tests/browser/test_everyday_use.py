@@ -166,8 +166,7 @@ def test_odd_names_appear_as_typed_on_every_page(app, tmp_path):
     warning = app.page.get_by_test_id("stAlert").filter(has_text="positivity").inner_text()
     assert all(f"“{name} alone”" in warning for name in odd[:6])
     assert set(odd[:-1]) <= set(app.page.locator("svg text").all_text_contents())
-    app.click("Restrict the population, or keep missing values")
-    app.choose("Restrict by", joined)
+    app.choose("Restrict by, or mark missing codes in", joined)
     app.sees(f"{joined}: keep only")
     app.tab("Screening")
     app.save(joined, joined)
@@ -197,7 +196,7 @@ def test_person_time_from_a_table_of_cases(app, tmp_path):
     app.upload(path)
     app.choose("Outcome", "deaths")
     app.choose("Study design", "Cohort with person-time")
-    app.click("A cell, with a count")
+    app.choose("Each row is", "A cell, with a count")
     for label, column in (("Count", "deaths"), ("Person-time", "years"), ("Exposure", "smoke")):
         app.choose(label, column)
     app.sees("Report the rate ratio: 6.00")  # (30 / 1000) / (10 / 2000)
