@@ -12,6 +12,8 @@ import pandas as pd
 from statsmodels.stats.contingency_tables import StratifiedTable, Table2x2
 
 from benchmarks.measuring import row, seconds, write_study
+from stratapp.reports.content import About
+from stratapp.reports.sheets import write_excel
 from stratapp.upload import Upload
 from stratcore import Tables, analyze
 from stratcore.intake.crosstab import cross_tabulate
@@ -68,6 +70,20 @@ def exact(count: int, people: int) -> None:
     row(name, f"{time * 1e3:.0f} ms", f"R `mantelhaen.test` {peer:.1f} s", f"{peer / time:.0f}x faster")
 
 
+def workbook(count: int) -> None:
+    result = analyze(Tables.from_counts(strata(count, 160)))
+    frames = {part: result.to_frame(part) for part in ("estimates", "strata")}
+
+    def peer() -> None:
+        with pd.ExcelWriter(io.BytesIO(), engine="xlsxwriter") as book:
+            for name, frame in frames.items():
+                frame.to_excel(book, sheet_name=name, index=False)
+
+    time, theirs = seconds(lambda: write_excel(result, About()), runs=1), seconds(peer, runs=1)
+    work = f"Excel export, {count:,} strata"
+    row(work, f"{time:.1f} s", f"pandas `to_excel` of two of its sheets {theirs:.0f} s", f"{theirs / time:.1f}x faster")
+
+
 def change_of_stratifier(path: Path) -> None:
     content = path.read_bytes()
     dataset, mapping = Upload("", content).dataset(), Mapping(Binary(Variable("smoker")), Binary(Variable("ill")))
@@ -84,4 +100,5 @@ if __name__ == "__main__":
         many_strata()
         exact(1000, 160)
         exact(10, 20_000)
+        workbook(200_000)
         change_of_stratifier(write_study(Path(scratch) / "study.csv", 1_000_000))
