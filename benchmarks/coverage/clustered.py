@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.coverage.jobs import Job, Outcomes, Rate, covering
-from stratcore import analyze, tabulate
+from stratcore import LevelsResult, analyze, tabulate
 
 TITLE = "Weighted and clustered samples"
 RATIO, RISKS = 1.5, np.array([0.06, 0.09, 0.12])
@@ -80,6 +80,7 @@ def _study(setting: Setting, random: np.random.Generator) -> Outcomes:
     )
     yield Rate("false", "differs"), verdict.differs
     by_decoy = analyze(count("decoy", exposure_levels=(0, 1, 2)), "case-control")
+    assert isinstance(by_decoy, LevelsResult)
     if trend := by_decoy.tests.trend:
         yield Rate("false", "trend over three levels of clusters"), trend.p < 0.05
 

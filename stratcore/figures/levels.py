@@ -153,6 +153,8 @@ class LevelFigures(BaseFigures):
         if self.scores is None or self.outcome_scores is None:
             return 0
         cube = self.tables.cube.sum(axis=0, keepdims=True) if crude else self.tables.cube
+        if self.tables.weighted:  # the weights may be on any scale, and the variance below takes them for people
+            cube = cube * (self.tables.sample.sum() / cube.sum())
         found = generalised_cmh.association(cube, scored(self.scores), scored(self.outcome_scores), self.tables.rates)
         size = float(found.deviation[0])
         return int(np.sign(size)) if size**2 > 1e-18 * found.variance[0, 0] > 0 else 0

@@ -219,7 +219,8 @@ class Mapping:
     @property
     def design_columns(self) -> tuple[str, ...]:
         """The clusters and the survey strata may play another part too, as when a stratifier is the region."""
-        return tuple(filter(None, (self.weight, self.cluster, self.survey_strata and self.survey_strata.column)))
+        strata = self.survey_strata.column if self.survey_strata else None
+        return tuple(filter(None, (self.weight, self.cluster, strata)))
 
     @property
     def printed_total(self) -> str | None:

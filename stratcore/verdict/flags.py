@@ -120,7 +120,7 @@ def raise_flags(figures: Figures, verdict: Verdict) -> tuple[Flag, ...]:
         *input_flags(figures),
         *diagram_flags(verdict.diagram),
         *matching_flags(figures),
-        *survey_flags(figures),
+        *survey_flags(figures, [verdict.estimate]),
         *([Flag("one_contrast")] if figures.part_of and figures.part_of.other_levels else []),
         *([Flag("common_outcome", "warning")] if has_common_outcome(figures) else []),
         *_change(figures, verdict),

@@ -158,7 +158,8 @@ def _level_flags(figures: JudgedLevels) -> Iterator[Flag]:
 
 
 def _flags(figures: JudgedLevels, verdict: LevelsVerdict) -> tuple[Flag, ...]:
-    found = [*input_flags(figures), *diagram_flags(verdict.diagram), *matching_flags(figures), *survey_flags(figures)]
+    found = [*input_flags(figures), *diagram_flags(verdict.diagram), *matching_flags(figures)]
+    found += survey_flags(figures, (each.verdict.estimate for each in figures.contrasts))
     found += _level_flags(figures)
     if figures.having("common_outcome"):
         found.append(Flag("common_outcome", "warning"))

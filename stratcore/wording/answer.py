@@ -52,7 +52,7 @@ def _nothing_to_compare(result: Judged) -> str:
     else:
         cause = f"{'everybody' if cells.cases.any() else 'nobody'} is a case. Check how the outcome is coded"
     text = f"There is no {measure_name(result)} to report: {cause}."
-    if cells.both_groups.any() and result.options.design != "case-control":
+    if cells.both_groups.any() and result.options.design != "case-control" and not result.tables.survey:
         text += f" If the counts are right, the {measure_name(result, result.measures[-1])} still has limits."
     return text
 

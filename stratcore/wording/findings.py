@@ -237,6 +237,7 @@ _SHARED: dict[str, Callable[[Judged | JudgedLevels, Flag], str]] = {
     "matched_sets": _matched_sets,
     "survey_design": survey.finding,
     "few_clusters": survey.finding,
+    "no_limits": survey.finding,
     "withheld": survey.finding,
 }
 _WRITERS: dict[str, Callable[[Judged, Flag], str]] = {

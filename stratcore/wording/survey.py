@@ -54,6 +54,11 @@ def finding(result: BaseFigures, flag: Flag) -> str:
         return f"{text} Estimates and shares are weighted, and counts are not." if design.weight else text
     if flag.code == "few_clusters":
         return f"{_too_few(result)}, so the limits may be too narrow and the p-values too small."
+    if flag.code == "no_limits":
+        return (
+            "An estimate has no limits, because a cell is empty or the clusters do not vary, so it says little. "
+            "Exact limits do not hold for this design."
+        )
     wishes = {"exact estimate": options.exact, "score limits": options.score_limits, "SMR": options.smr}
     asked = listing([f"the {name}" for name, wanted in wishes.items() if wanted])
     return f"This design rules out {asked} that you asked for. {WITHHELD}" if asked else WITHHELD
@@ -65,6 +70,8 @@ def sparse_data(result: BaseFigures, flag: Flag) -> str:
             "Very few people lie behind some figures, so the limits and p-values are rough. Exact methods would not "
             f"help, because {_WHY}."
         )
+    if not result.stratified:
+        return "A count is under 5, so the limits are rough."
     return "A count is under 5 in some strata. The pooled estimate holds up, but those strata's own limits are rough."
 
 

@@ -53,6 +53,7 @@ def test_what_assumes_independent_people_is_withheld_with_its_reason():
 def test_an_empty_cell_gets_no_exact_limit():
     result = analyze(surveyed(PEOPLE.assign(ill=PEOPLE.ill * PEOPLE.exposed)))
     assert (result.verdict.estimate.estimate, result.verdict.estimate.lower) == (float("inf"), None)
+    assert finding(result, "no_limits").kind == "warning"
     assert "0.5" not in finding(result, "zero_cells").text
 
 
@@ -67,6 +68,12 @@ def test_levels():
     assert_agrees(R["high_against_none"], found["levels"][1]["mantel_haenszel"]["odds_ratio"])
     counted = surveyed(PEOPLE, "dose", "response", exposure_levels=DOSES, outcome_levels=["worse", "same", "better"])
     assert_agrees(R["outcome_levels"], analyze(counted).to_dict()["tests"])
+
+
+@pytest.mark.parametrize("coding", [{}, {"exposure": "dose", "exposure_levels": DOSES}])
+def test_the_scale_of_the_weights_changes_nothing(coding):
+    usual, tiny = (analyze(surveyed(PEOPLE.assign(w=PEOPLE.w * k), **coding)).to_dict() for k in (1, 1e-9))
+    assert_agrees(usual | {"survey": {}}, tiny)
 
 
 def test_person_time():

@@ -8,12 +8,12 @@ from stratapp.charts.figure import MOST_ROWS
 from stratapp.comparison import Compared, Comparison, shared_measures
 from stratapp.ui import show, state
 from stratapp.work.changed_results import drift_table
-from stratcore import Result
+from stratcore.result import AnyResult
 from stratcore.wording.display import Display
 from stratcore.wording.terms import capital
 
 
-def _work_out(repository: Repository, entry: Entry) -> tuple[Document, Result, Display | None]:
+def _work_out(repository: Repository, entry: Entry) -> tuple[Document, AnyResult, Display | None]:
     document = repository.open(entry.id, entry.number)[1]
     result = document.recompute()
     return document, result, drift_table(document, result)

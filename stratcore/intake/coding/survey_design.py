@@ -131,7 +131,7 @@ def count_survey(
     the cells from its `first_cell` on, in tables of this `shape`.
     """
     figures, width = _by_cell(selection, first_cell, amounts, shape[0] * shape[1]), shape[1]
-    rows, strata_column = selection.rows.weights, mapping.survey_strata and mapping.survey_strata.column
+    rows, strata_column = selection.rows.weights, mapping.survey_strata.column if mapping.survey_strata else None
     nest = _identities(selection, strata_column, "survey stratum")
     own = _identities(selection, mapping.cluster, "cluster")
     # A row that counts several people is as many draws. Its time cannot be shared out, so with time it is one.

@@ -35,9 +35,10 @@ def _tests(result: JudgedLevels) -> list[str]:
         sentences = [
             f"The outcome's levels were {_all(levels.outcome_levels(result))}"
             f"{', scored in even steps' if result.outcome_ordered else ''}.",
-            f"Of the generalised Cochran-Mantel-Haenszel tests we report {fitting_test(result)}"
-            f"{f', {scores}' if result.verdict.test == 'correlation' else ''}.",
+            f"Of the generalised Cochran-Mantel-Haenszel tests we report {fitting_test(result)}.",
         ]
+        if result.verdict.test == "correlation":
+            sentences.append(f"It scored the exposure's levels {levels.scores(result)}.")
     else:
         general = "the generalised Cochran-Mantel-Haenszel test"
         sentences = [f"We tested for any difference between the levels with {general}."]
