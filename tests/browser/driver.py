@@ -14,6 +14,13 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 STRATIFY = str(Path(sys.executable).with_name("stratify"))
+_FLAGS = [
+    "--disable-background-networking",
+    "--disable-gpu",
+    "--disable-gpu-compositing",
+    "--disable-software-rasterizer",
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,InitialWebUI",
+]
 _ROW = 35  # pixels in a grid
 
 
@@ -22,7 +29,7 @@ def chromium():
 
 
 def launch(playwright):
-    return playwright.chromium.launch(executable_path=chromium(), args=["--disable-background-networking"])
+    return playwright.chromium.launch(executable_path=chromium(), args=_FLAGS)
 
 
 def free_port():
