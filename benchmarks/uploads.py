@@ -98,4 +98,4 @@ if __name__ == "__main__":
         folder, chromium = Path(scratch), launch(playwright)
         upload(chromium, folder / "a.csv", write_study, 4_800_000, "pandas `read_csv`", pd.read_csv)
         upload(chromium, folder / "b.dta", write_stata, 2_000_000, "pyreadstat", pyreadstat.read_dta)
-        upload(chromium, folder / "c.xlsx", write_workbook, 300_000, "calamine", read_workbook)
+        upload(chromium, folder / "c.xlsx", write_workbook, 400_000, "calamine", read_workbook)

@@ -35,7 +35,10 @@ _FORMATS = (
 )
 _REFUSED = (
     (rb"%PDF", f"This is a PDF document, not a table of data. {_SAVE}"),
-    (rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|(?s:.{257})ustar", "This kind of archive cannot be opened. Unpack it first."),
+    (
+        rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|(?s:.{257})ustar *\x00",
+        "This kind of archive cannot be opened. Unpack it first.",
+    ),
     (rb"\x89PNG|\xff\xd8\xff|GIF8", f"This is a picture, not a table of data. {_SAVE}"),
     (rb"SQLite format 3", f"This is an SQLite database, not a file of one table. {_SAVE}"),
     (rb"\{\\rtf", f"This is a word-processor document. {_SAVE}"),
@@ -103,7 +106,8 @@ def _read_archive(content: bytes, options: ReadOptions, progress: Progress | Non
     try:
         dataset = read(name, replace(options, sheet=sheet or None))
     except InputError as error:
-        raise SheetError(error, files) from None
+        cause = InputError(f"In the archive, “{name}” cannot be read. {error}", error.flags or "--sheet FILE")
+        raise SheetError(cause, files) from None
     own = [f"{name}: {each}" for each in dataset.sheets] if len(dataset.sheets) > 1 else [name]
     dataset.sheets = [each for file in files for each in (own if file == name else [file])]
     dataset.detected = replace(dataset.detected, sheet=f"{name}: {dataset.detected.sheet}" if own != [name] else name)

@@ -20,6 +20,7 @@ _DATA_ENDINGS = (
     r"txt|dat|data|",
 )
 _ABOUT_THE_DATA = re.compile(r"read.?me|licen[cs]e|codebook|dictionary", re.IGNORECASE)
+_ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 _BLOCK = 1 << 20
 
 
@@ -67,6 +68,8 @@ def extract(archive: zipfile.ZipFile, name: str, target: IO[bytes]) -> None:
     member = archive.getinfo(name)
     if member.flag_bits & 1:
         raise InputError("The zip archive is protected by a password. Unpack it, and use the file inside.")
+    if member.compress_type not in _ZIP_METHODS:
+        raise InputError("The zip archive is compressed in an unusual way. Unpack it, and use the file inside.")
     limits.check_unpacked(member.file_size, f"“{name}”")  # zipfile gives no more than the stated size
     with archive.open(member) as stream:
         shutil.copyfileobj(stream, target, _BLOCK)

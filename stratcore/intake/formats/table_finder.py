@@ -169,10 +169,13 @@ def _describes_columns(names: Row, row: Row, below: Sequence[Row]) -> bool:
 
 def _extra_headings(names: Row, rows: Sequence[Row]) -> tuple[int, Row]:
     """How many of the rows below the names are headings too, as Qualtrics writes, and the one with the questions."""
-    for count, row in enumerate(rows[:2], start=1):
-        if filled(row) and all(_IMPORT_ID.match(row[i]) for i in filled(row)):
-            return count, rows[0] if count == 2 else ()
-    return (1, rows[0]) if rows and _describes_columns(names, rows[0], rows[1:]) else (0, ())
+    first = [i for i, row in enumerate(rows[:6]) if filled(row)][:2]
+    for i in first:
+        if 2 * sum(bool(_IMPORT_ID.match(cell)) for cell in rows[i]) > len(filled(rows[i])):
+            return i + 1, () if i == first[0] else rows[first[0]]
+    if first and _describes_columns(names, rows[first[0]], rows[first[0] + 1 :]):
+        return first[0] + 1, rows[first[0]]
+    return 0, ()
 
 
 def find_header(rows: Sequence[Row], chosen: int | None) -> Header:
@@ -196,8 +199,8 @@ def find_header(rows: Sequence[Row], chosen: int | None) -> Header:
     if at and len(filled(rows[at - 1])) > 1:
         names = _joined(rows[at - 1], names)
     extra, descriptions = _extra_headings(names, rows[at + 1 :])
-    if extra:
-        notes.append(f"Below the names, {plural(extra, 'row')} of further headings went uncounted.")
+    if count := sum(bool(filled(row)) for row in rows[at + 1 : at + 1 + extra]):
+        notes.append(f"Below the names, {plural(count, 'row')} of further headings went uncounted.")
     body = [row for row in rows[at + 1 + extra :] if filled(row)]
     if _has_row_names(names, body):
         names.insert(0, "")

@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from stratcore.errors import InputError
 from stratcore.intake.columns import as_text
 from stratcore.intake.dataset import MemoryDataset, Progress, ReadOptions, SheetError, named_sheet
-from stratcore.intake.formats.sheet_extent import Extents
+from stratcore.intake.formats.extents import Extents
 from stratcore.intake.formats.table_body import TAIL_ROWS, Body, collect
 from stratcore.intake.formats.table_finder import HEAD_ROWS, Row, find_header
 from stratcore.intake.notation import Notation

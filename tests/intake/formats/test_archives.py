@@ -83,3 +83,9 @@ def test_the_sheets_of_a_workbook_among_other_files_can_be_chosen():
 def test_refusals_name_the_cause(content, words):
     with pytest.raises(InputError, match=words):
         read_bytes(content)
+
+
+def test_custard_where_a_tar_archive_has_its_mark_is_only_food():
+    content = ("x" * 255 + ",custard\n1,yes\n2,no\n").encode()
+    assert content[257:262] == b"ustar"
+    assert read_bytes(content).length == 2

@@ -56,7 +56,9 @@ QUESTIONS = ["Where do you live?", "Do you smoke?", "Did you fall\nill?"]
 IMPORT_IDS = [f'{{"ImportId":"QID{i}"}}' for i in range(3)]
 
 
-@pytest.mark.parametrize("headings", [[QUESTIONS, IMPORT_IDS], [QUESTIONS], [["Site", "Smoker", "Ill "], IMPORT_IDS]])
+@pytest.mark.parametrize(
+    "headings", [[QUESTIONS, [], IMPORT_IDS], [QUESTIONS], [["Site", "Smoker", "Ill "], IMPORT_IDS]]
+)
 def test_a_surveys_further_headings_are_not_people(headings, count_text):
     tables = count_text(as_text([["Q1", "Q2", "Q3"], *headings, *PEOPLE[1:]]), exposure="Q2", outcome="Q3", by="Q1")
     assert (counts(tables), tables.source.rows) == (EXPECTED, len(PEOPLE) - 1)

@@ -10,9 +10,11 @@ import pytest
 from stratcore import InputError, tabulate
 from stratcore.intake.dataset import ReadOptions, SheetError
 from stratcore.intake.formats import workbooks
+from stratcore.intake.formats.extents import Extents
 from stratcore.intake.reading import read_bytes
 from tests.intake.formats.test_archives import archive
 from tests.intake.formats.test_formats import opendocument, workbook
+from tests.intake.formats.test_other_programs import FILES
 from tests.intake.study import COLUMNS, EXPECTED, PEOPLE, read
 from tests.support import counts
 
@@ -62,7 +64,7 @@ def test_a_far_cell_in_ods_is_named():
 def test_a_far_cell_in_xlsb_is_named():
     records = b"\0\4" + struct.pack("<I", 999_999) + b"\5\x10" + struct.pack("<IId", 50, 0, 1.0)
     with pytest.raises(InputError, match="cell AY1000000,"):
-        read_bytes(archive({"xl/workbook.bin": b"", "xl/worksheets/sheet1.bin": records}))
+        Extents(archive({"xl/worksheets/sheet1.bin": records})).check("Data")
 
 
 def test_a_far_cell_that_is_only_formatted_does_not_matter():
@@ -82,6 +84,13 @@ def test_another_sheets_far_cell_does_not_matter(kind, tmp_path):
     with pytest.raises(SheetError, match="“R & D” reaches") as refusal:
         read_bytes(content, ReadOptions("R & D"))
     assert refusal.value.sheets == ["R & D", "S"]
+
+
+def test_a_far_cell_in_xls_is_named_and_spoils_no_other_sheet():
+    content = (FILES / "far_cell.xls").read_bytes()
+    assert counts(read(content, **COLUMNS)) == EXPECTED
+    with pytest.raises(InputError, match="“Notes” reaches as far as cell IV65536,"):
+        read_bytes(content, ReadOptions("Notes"))
 
 
 def test_a_long_sheet_is_cleaned_throughout(monkeypatch):

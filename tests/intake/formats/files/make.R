@@ -14,6 +14,17 @@ write.csv(study, "study.csv", row.names = FALSE)
 system("soffice --headless --infilter=CSV:44,34,76 --convert-to xls study.csv")
 system("soffice --headless --infilter=CSV:44,34,76 --convert-to ods study.csv")
 unlink("study.csv")
+cell <- function(text) sprintf('<Cell><Data ss:Type="String">%s</Data></Cell>', text)
+rows <- apply(rbind(names(study), study), 1, function(row) paste(c("<Row>", cell(row), "</Row>"), collapse = ""))
+writeLines(c(
+  '<?xml version="1.0" encoding="UTF-8"?><?mso-application progid="Excel.Sheet"?>',
+  '<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet" xmlns:ss="urn:schemas-microsoft-com:office:spreadsheet">',
+  '<Worksheet ss:Name="Notes"><Table><Row>', cell("first"), '</Row><Row ss:Index="65536">',
+  sub("<Cell>", '<Cell ss:Index="256">', cell("last")), "</Row></Table></Worksheet>",
+  '<Worksheet ss:Name="Data"><Table>', rows, "</Table></Worksheet></Workbook>"
+), "far_cell.xml")
+system("soffice --headless --convert-to xls far_cell.xml")
+unlink("far_cell.xml")
 
 saveRDS(study, "study.rds")
 saveRDS(study, "study_xz.rds", compress = "xz", version = 2)
