@@ -19,7 +19,7 @@ frame = (pd.read_csv if sys.argv[1].endswith("csv") else pd.read_parquet)(sys.ar
 counts = frame.groupby(["site", "smoker", "ill"]).size().to_numpy().reshape(-1, 2, 2)
 print(StratifiedTable(list(counts[:, ::-1, ::-1])).summary())
 """
-TABLE = [["stratum", "a", "b", "c", "d"], ["one", 10, 20, 30, 40], ["two", 5, 6, 7, 8]]
+TABLE: list[list[object]] = [["stratum", "a", "b", "c", "d"], ["one", 10, 20, 30, 40], ["two", 5, 6, 7, 8]]
 
 
 def _figures(measured: tuple[float, float]) -> str:
