@@ -1,16 +1,18 @@
 """The columns of an open file as its mapping shows them, in the order in which each control offers them."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from stratapp.upload import Upload
 from stratcore import InputError
 from stratcore.intake.coding.doubts import names_censoring
-from stratcore.intake.coding.profile import Profile, profile_of
+from stratcore.intake.coding.profile import Profile, profile_of, suggest_variable
 from stratcore.intake.dataset import MemoryDataset
 from stratcore.intake.layouts.guesses import Guesses, guess_columns, likely_sides
 from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.mapping import Binary, Filter, Mapping, Variable
+from stratcore.intake.vocabulary import words_of
 
 _UNREAD = Profile(1000, 0, [], [], [], True, [], [], None)
 
@@ -42,6 +44,17 @@ class FileColumns:
         if outcome and names_censoring(name):
             return Binary(Variable(name))
         return Binary(Variable(name), *likely_sides(self.glance(name) if at_a_glance else self.profile(name), outcome))
+
+    def likely_stratifier(self, name: str) -> Variable:
+        """Whoever added up a table of cells or groups has already chosen its levels, such as its years."""
+        about = self.profile(name)
+        if (self.mapping.count or self.mapping.events) and about.continuous and about.labels and not about.one_each:
+            return Variable(name, as_categories=True)
+        return suggest_variable(name, about)
+
+    def tells_cases_from_controls(self, outcome: str) -> bool:
+        texts = (self.title(outcome), *self.glance(outcome).labels)
+        return any(re.search(r"\b(?:case ?)?controls?\b", words_of(text)) for text in texts)
 
     def glance(self, name: str) -> Profile:
         """Of a large file, the profile of the first rows, unless the mapping changes what the column holds."""

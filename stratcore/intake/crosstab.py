@@ -278,7 +278,9 @@ def count_rows(
     if mapping.time:
         amounts[:, 1] = selection.amounts(mapping.time, whole=False)
         selection.drop_missing(mapping.time, selection.rows.columns[mapping.time].values.missing)
-        if selection.counts is not None:
+        if selection.counts is not None and any(span.name == mapping.time for span in mapping.spans):
+            amounts[:, 1] *= selection.counts / selection.rows.weights  # everyone in the row lived through it
+        elif selection.counts is not None:
             selection.notes.append(f"“{mapping.time}” is read as the total time of all the people in a row.")
     fit = None
     if mapping.propensity and selection.people.any():

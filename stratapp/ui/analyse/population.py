@@ -17,7 +17,7 @@ _MOST_STRATA_OFFERED = 1000
 
 def _filter(columns: FileColumns, before: Filter) -> Filter:
     column, about = before.column, columns.profile(before.column)
-    options = value_options(about, (*before.keep, *before.drop, *before.missing, *about.strays))
+    options = value_options(about, (*before.keep, *before.drop, *before.missing, *about.strays), columns.mapping)
 
     def values(label: str, earlier: tuple[str, ...], hint: str) -> tuple[str, ...]:
         looks = {"format_func": lambda value: options.get(value, value), "accept_new_options": not about.labels}

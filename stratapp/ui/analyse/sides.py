@@ -12,9 +12,9 @@ from stratcore.intake.coding.doubts import names_censoring
 from stratcore.intake.coding.levels import bands_at
 from stratcore.intake.coding.profile import MOST_LISTED, Profile
 from stratcore.intake.layouts.guesses import likely_sides
-from stratcore.intake.mapping import Binary, Variable
+from stratcore.intake.mapping import Binary, Mapping, Variable
 from stratcore.intake.vocabulary import BLANK
-from stratcore.wording.numbers import listing
+from stratcore.wording.numbers import listing, plural
 
 
 @dataclass(frozen=True)
@@ -29,10 +29,12 @@ OUTCOME = Part("Outcome", "Case", "Non-case")
 _SHORT_LABEL = 5  # longer ones are cut off in half of the pane
 
 
-def value_options(about: Profile, earlier: tuple[str, ...]) -> dict[str, str]:
+def value_options(about: Profile, earlier: tuple[str, ...], mapping: Mapping) -> dict[str, str]:
     """The values to offer, with their numbers of rows. Earlier choices stay on offer, so none is dropped unseen."""
     rows = dict(zip(about.labels, about.rows, strict=True)) | ({BLANK: about.missing} if about.missing else {})
-    return {value: value for value in earlier} | {value: f"{value} (n = {count:,})" for value, count in rows.items()}
+    of_people = not (mapping.count or mapping.events or mapping.cells)
+    sizes = {value: f"n = {count:,}" if of_people else plural(count, "row") for value, count in rows.items()}
+    return {value: value for value in earlier} | {value: f"{value} ({size})" for value, size in sizes.items()}
 
 
 def _threshold(part: Part, before: Binary, about: Profile) -> tuple[Binary, str]:
@@ -70,7 +72,7 @@ def _assignment(work: Work, part: Part, before: Binary, about: Profile) -> tuple
     asked = part is OUTCOME and names_censoring(column) and None not in about.sides  # by the analysis
     if not any(chosen) and None not in about.sides and not asked:
         chosen = about.recognised
-    options = value_options(about, (*chosen[0], *chosen[1]))
+    options = value_options(about, (*chosen[0], *chosen[1]), work.mapping)
     with st.container(horizontal=max(map(len, about.labels), default=0) <= _SHORT_LABEL):
         for i, label in enumerate((part.positive, part.negative)):
             name = f"{label} values {column}"

@@ -13,7 +13,7 @@ from stratapp.work.data import Grid
 from stratapp.work.editing import Work
 from stratapp.work.file_columns import FileColumns
 from stratcore import InputError
-from stratcore.intake.coding.profile import DEFAULT_BANDS, Profile, suggest_variable
+from stratcore.intake.coding.profile import DEFAULT_BANDS, Profile
 from stratcore.intake.coding.strata import find_bands
 from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.limits import MAX_QUANTILES
@@ -131,7 +131,7 @@ def choose(work: Work, columns: FileColumns, mapping: Mapping) -> tuple[Mapping,
         if mapping.exposure:
             suggestions.stratifiers(work, columns, [*replace(mapping, by=()).roles, *names])
     about = {name: columns.profile(name) for name in names}
-    by = {name: earlier.get(name) or suggest_variable(name, about[name]) for name in names}
+    by = {name: earlier.get(name) or columns.likely_stratifier(name) for name in names}
     dated = [n for n, v in by.items() if v.period or (about[n].dates and not (v.merges or v.cuts or v.quantiles))]
     banded = [n for n, v in by.items() if v.cuts or v.quantiles or (about[n].continuous and not v.merges)]
     prompts = []

@@ -8,7 +8,6 @@ import streamlit as st
 from stratapp.ui import show, widgets
 from stratapp.work.editing import Work
 from stratapp.work.file_columns import FileColumns
-from stratcore.intake.coding.profile import suggest_variable
 
 _MOST_STRATIFIERS = 3
 
@@ -40,8 +39,23 @@ def sides(work: Work, columns: FileColumns, with_outcome: bool) -> None:
         st.button(label, icon=":material/lightbulb:", width="stretch", on_click=_take, args=(work, columns, offers))
 
 
+def choose_case_control(work: Work) -> None:
+    work.change_options(design="case-control", measure=None)
+    work.refresh()
+
+
+def design(work: Work, columns: FileColumns) -> None:
+    """Risks from cases and controls would look just as sound as a cohort's."""
+    mapping = columns.mapping
+    if mapping.exposure and mapping.outcome and not work.data.rates and work.options.design != "case-control":
+        name = mapping.outcome.variable.column
+        if columns.tells_cases_from_controls(name):
+            label = show.plain(f"“{name}” has controls: take it as a case-control study")
+            st.button(label, icon=":material/lightbulb:", width="stretch", on_click=choose_case_control, args=(work,))
+
+
 def _add_stratifier(work: Work, columns: FileColumns, name: str) -> None:
-    choose(work, by=(*work.mapping.by, suggest_variable(name, columns.profile(name))))
+    choose(work, by=(*work.mapping.by, columns.likely_stratifier(name)))
 
 
 def stratifiers(work: Work, columns: FileColumns, taken: list[str]) -> None:

@@ -7,6 +7,7 @@ import streamlit as st
 
 from stratapp.charts.paper import attack_rate_forest
 from stratapp.ui import show, widgets
+from stratapp.ui.analyse.suggestions import choose_case_control
 from stratapp.ui.paper import exhibit, plan
 from stratapp.upload import Upload
 from stratapp.work.editing import Work
@@ -119,19 +120,13 @@ def _outcome(upload: Upload, mapping: Mapping) -> Binary | None:
     return mapping.outcome or (file.likely_side(guess, outcome=True) if (guess := file.guesses.outcome) else None)
 
 
-def _choose_case_control(work: Work) -> None:
-    work.change_options(design="case-control", measure=None)
-    work.refresh()
-
-
 def _confirm_cohort(work: Work, upload: Upload, outcome: str) -> bool:
     """Whether risks may be shown. Cases and controls give none, and their table would look just as sound."""
-    file = FileColumns(upload, work.mapping)
-    if "control" not in " ".join([file.title(outcome), *file.profile(outcome).labels]).lower():
+    if not FileColumns(upload, work.mapping).tells_cases_from_controls(outcome):
         show.text("This takes the file to list everyone at risk. For cases and controls, change the design.", "small")
         return True
     show.text(f"“{outcome}” tells cases from controls, who give odds ratios but no attack rates.")
-    st.button("Take it as a case-control study", type="primary", on_click=_choose_case_control, args=(work,))
+    st.button("Take it as a case-control study", type="primary", on_click=choose_case_control, args=(work,))
     return False
 
 

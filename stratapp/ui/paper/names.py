@@ -26,7 +26,7 @@ def render(work: Work, tables: BaseTables) -> None:
         work.change_options(labels=(*others, *changed))
 
     with st.expander(
-        "Names in sentences, tables and charts", icon=":material/edit:", key="names", on_change="rerun"
+        "Names in sentences, tables and charts", icon=":material/edit:", key="display names", on_change="rerun"
     ) as part:
         if part.open:
             st.caption("Write a name as it would stand within a sentence. An empty cell goes back to the file's name.")

@@ -17,9 +17,13 @@ from stratcore.intake.dataset import Dataset
 from stratcore.intake.mapping import Mapping, Variable
 from stratcore.questions import Answer, Question, Setting, answer
 from stratcore.source import Exclusion
+from stratcore.stats.inference import Mask
 from stratcore.wording.numbers import plural
 
-_WHO = r"(?:subj(?:ect)?|pat(?:ient)?|pt|person|participant|respondent|child|individual)"
+_WHO = (
+    r"(?:subj(?:ect)?|pat(?:ient)?|pt|person|participant|respondent|child|individual"
+    r"|woman|infant|client|member|worker|employee|resident|student|animal)"
+)
 # The surest first.
 _IDENTIFIERS = [
     re.compile(pattern)
@@ -81,6 +85,18 @@ def _occasion_answers(sample: Selection, person: Codes, names: list[str]) -> lis
     return [Answer(f"Keep only {name} = {label}", (Setting("only", (label,), name),)) for label in labels]
 
 
+def _numbered_afresh(identifiers: Column, groups: Codes, kept: Mask) -> bool:
+    """Whether each group counts its own people from 1, as cases and controls often do.
+
+    Groups of one size could be the periods of a crossover trial, so they do not pass.
+    """
+    numbers = identifiers.values.numbers()[0][identifiers.codes]
+    held = np.unique(groups[kept])
+    runs = [np.sort(numbers[kept & (groups == group)]) for group in held[: _MOST_OCCASIONS + 1]]
+    counting = all(np.array_equal(run, np.arange(1, len(run) + 1)) for run in runs)
+    return counting and len(held) <= _MOST_OCCASIONS and len(set(map(len, runs))) > 1
+
+
 def _repeats_at_all(column: Column) -> bool:
     return bool((np.bincount(column.codes, minlength=len(column.values))[~column.values.missing] > 1).any())
 
@@ -94,6 +110,9 @@ def doubt_repeated_rows(dataset: Dataset, mapping: Mapping) -> Question | None:
     places, occasions = _named(dataset, _PLACE), [x for x in _named(dataset, _OCCASION) if x not in mapping.amounts]
     sample = first_of_population(dataset, mapping, [name, *places, *occasions, *(v.column for v in mapping.variables)])
     columns = sample.rows.columns
+    groups = [columns[each.column].codes for each in mapping.variables if each.column not in occasions]
+    if any(_numbered_afresh(columns[name], codes, sample.kept) for codes in groups):
+        return None
     _analysed(sample, mapping)
     sample.kept &= ~columns[name].values.missing[columns[name].codes]
     # Numbering often starts afresh at each site.

@@ -35,6 +35,11 @@ def test_years_and_hours():
     assert follow_up(["2000-01-01 06:00"] * 2, ["2000-01-01 18:00", "2000-01-03 6:00 am"]) == (0.5, 2)
 
 
+def test_everyone_in_a_counted_row_has_its_time():
+    frame = pd.DataFrame({"x": [1, 1, 0, 0], "y": [1, 0] * 2, "n": [2, 3, 1, 9], "a": "2020-01-01", "b": "2020-01-11"})
+    assert tabulate(frame, "x", "y", count="n", time="t", span={"t": ("a", "b", "days")}).counts == ((2, 50, 1, 100),)
+
+
 def test_day_and_month_are_never_guessed():
     dates = ["03/02/2020", "01/02/2020"], ["2020-04-01"] * 2
     with pytest.raises(Unanswered, match="could be 1 February or 2 January"):

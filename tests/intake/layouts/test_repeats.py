@@ -38,8 +38,9 @@ def test_a_person_whose_rows_differ_is_not_made_one():
         (visits().rename(columns={"visit": "site"}), {}),
         (visits().assign(y=lambda f: f.y * (f.visit == 2), years=2.5), {"time": "years"}),
         (visits("id"), {"by": "id"}),
+        (pd.DataFrame({"id": [*range(1, 7), *range(1, 13)], "y": [1] * 6 + [0] * 12, "x": [1, 0] * 9}), {}),
     ],
-    ids=["one visit", "numbered within sites", "time split over rows", "matched sets"],
+    ids=["one visit", "numbered within sites", "time split over rows", "matched sets", "cases and controls apart"],
 )
 def test_what_is_no_repeat_asks_nothing(frame, arguments):
     assert tabulate(frame, "x", "y", **arguments).source.questions == ()
