@@ -140,8 +140,8 @@ def _as_file(rows: Rows, rates: bool) -> BaseTables:
         taken = doubt.question.answers[0]
         tables = read_counts_table(dataset, Mapping().answered(taken))
         return _warned(tables, f"{doubt.question.text} Taken for now: {taken.label[0].lower()}{taken.label[1:]}.")
-    if tables := _as_cells(dataset):
-        return tables
+    if cells := _as_cells(dataset):
+        return cells
     headed = len(rows) > 1 and len(rows[0]) > 3 and not any(map(_is_figure, rows[0][1:]))
     if not (headed and (found := _by_position(rows[1:], rates)) and not found.names.exposed):
         raise InputError(

@@ -151,7 +151,8 @@ class App:
         named = self.page.get_by_test_id("stWidgetLabel").get_by_text(label, exact=True)
         box = self.scope.get_by_test_id("stElementContainer").filter(has=named).locator("input, textarea").first
         folded = self.page.locator("details:not([open])").filter(has=named)
-        if not named.filter(visible=True).count() and folded.count():
+        box.wait_for(state="attached")
+        if not box.is_visible() and folded.count():
             self._press(folded.first.locator("summary"))
         return box
 
