@@ -112,6 +112,13 @@ class Drafts:
             rows = connection.execute(query.order_by(drafts.c.changed_at.desc()))
             return [DraftEntry(row.id, row.title, row.changed_at.replace(tzinfo=UTC)) for row in rows]
 
+    def retire(self, draft_id: str, successor: format_2.Draft) -> None:
+        """Take a draft off the list. The browser's history may still name it, and is then given `successor`."""
+        document = successor.model_dump_json()
+        values = {"document": document, "size": len(document), "title": "", "continued_in": draft_id}
+        with self._database.transaction(self._owner) as connection:
+            connection.execute(drafts.update().where(self._mine, drafts.c.id == draft_id).values(values))
+
     def discard(self, draft_id: str, with_forerunners: bool = True) -> None:
         """Its forerunners are the drafts that it continued."""
         which = self._with_forerunners(draft_id) if with_forerunners else self._mine & (drafts.c.id == draft_id)

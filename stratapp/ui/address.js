@@ -6,7 +6,9 @@ function keepHistoryShort() {
   history.pushState = (state, title, address) => {
     const target = new URL(address, location.href);
     const samePage = target.pathname === location.pathname;
-    const opensOther = target.searchParams.has("example") || target.searchParams.has("new");
+    const opensOther = ["example", "new"].some((name) => {
+      return target.searchParams.has(name) && target.searchParams.get(name) !== new URL(location).searchParams.get(name);
+    });
     if (samePage && !target.search) return; // Streamlit clears the address before it leaves a page
     if (!samePage || (opensOther && !arrived)) push(state, title, address);
     else history.replaceState(state, title, address);

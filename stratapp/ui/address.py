@@ -7,9 +7,11 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from db.errors import StorageError
 from stratapp.ui import show, state, visitor
+from stratapp.ui.analyse import saving
 from stratapp.work.opening import Address, address_of, own_part
 from stratcore import InputError
 
+_SAVING = "saving"
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 
 
@@ -38,10 +40,12 @@ def follow() -> None:
     visit, shown = state.visit(), own_part(st.query_params.to_dict())
     if visit.work.unsaved:
         visit.awaited = None
-    if _went_back() and shown not in visit.work.addresses:
-        visit.awaited = shown
+    if _went_back():
+        visit.awaited = None if shown in visit.work.addresses else shown
     if visit.awaited is not None:
         _open(visit.awaited)
+    if visit.first_run and _SAVING in st.query_params:
+        state.open_dialog(saving.dialog)
 
 
 @st.fragment(run_every=3600)
@@ -63,5 +67,7 @@ def update() -> None:
     address = address_of(visit.work) if visit.awaited is None else visit.awaited
     if visit.awaited is None and address not in visit.work.addresses:
         visit.work.addresses.append(address)
+    if visit.dialog is saving.dialog:  # so that it is open again after a restart, with what was typed in it
+        address = address | {_SAVING: "1"}
     if not visit.first_run and address != st.query_params.to_dict():
         st.query_params.from_dict(address)

@@ -21,7 +21,7 @@ def when(moment: datetime) -> str:
 def keep(visit: state.Visit) -> None:
     for work in filter(None, (visit.work, visit.other_source)):
         if work is visit.work or not work.is_drafted:
-            work.keep_draft(lambda: visitor.drafts(visit))
+            work.keep_draft(lambda: visitor.drafts(visit), visit.announcement if work is visit.work else "")
 
 
 def resume(entry: DraftEntry) -> None:

@@ -13,6 +13,7 @@ from stratapp.work.data import AwaitedFile, Data, StoredCounts, TypedCounts
 from stratcore import InputError
 from stratcore.options import Options
 
+WAS_SAVED = ""  # the page of a draft that only points to a saved version
 _RETRY_SECONDS = 20  # a silent database would otherwise hold up every edit
 _RENEW_SECONDS = 60  # another tab may have discarded the draft
 
@@ -75,8 +76,10 @@ class DraftState:
             self.id, self.continues = new_id(), self.id
         self.holds, self.fault, self.tried_at = None, str(error), time.monotonic()
 
-    def withdraw(self, drafts: Drafts) -> None:
+    def withdraw(self, drafts: Drafts, saved: tuple[str, int] | None) -> None:
         """Once nothing is unsaved. Earlier copies stay out of sight, since another tab may still show one."""
-        if self.holds is not None:
-            self.holds = None
+        self.holds = None
+        if saved:
+            drafts.retire(self.id, to_draft(Analysis(), saved, None, WAS_SAVED))
+        else:
             drafts.discard(self.id, with_forerunners=False)

@@ -68,6 +68,7 @@ class Work:
         self.notice: Notice | None = None
         self.set_aside: Work | None = None  # the work on an earlier file or sheet, without its rows
         self.screened: dict[str, tuple[str, ...]] = {}  # choices under Screening
+        self.notes: str | None = None  # as typed in the Save dialog
         self.as_rows: bool | None = None  # how typed counts are shown, once they have been
         self.retyped: Grid | None = None  # the grid as it stood when b and d changed between people and time
         self._results, self._answers, self._history = Memo(3), Memo(12), History()
@@ -198,19 +199,34 @@ class Work:
     def is_drafted(self) -> bool:
         return self.draft.holds == (_at_rest(self._analysis), self.page)
 
-    def keep_draft(self, drafts: Callable[[], Drafts]) -> None:
-        """Bring the draft up to date. Storage is reached only when there is something to do."""
+    def keep_draft(self, drafts: Callable[[], Drafts], glance: str = "") -> None:
+        """Bring the draft up to date. Storage is reached only when there is something to do.
+
+        `glance`, the result in a few words, tells it from other drafts of the same analysis.
+        """
         analysis = _at_rest(self._analysis)
+        saved = (self.saved.id, self.saved.number) if self.saved else None
         try:
             if not self.unsaved:
                 if self.draft.holds is not None:
-                    self.draft.withdraw(drafts())
+                    self.draft.withdraw(drafts(), saved)
             elif self.draft.is_due((analysis, self.page)):
-                saved = (self.saved.id, self.saved.number) if self.saved else None
                 draft = to_draft(analysis, saved, key_of(self.example) if self.example else None, self.page)
-                self.draft.write(drafts(), self.title, draft, (analysis, self.page))
+                parts = dict.fromkeys((self.title, analysis.origin.name if analysis.origin else "", glance))
+                self.draft.write(drafts(), " · ".join(filter(None, parts)), draft, (analysis, self.page))
         except (InputError, StorageError) as error:
             self.draft.fail(error)
+
+    def leave_draft(self) -> bool:
+        """Let the draft stay as it is, and go on in a new one. Returns whether there was one."""
+        left, self.draft = self.is_drafted, DraftState()
+        return left
+
+    @property
+    def has_kept_file(self) -> bool:
+        """Whether the counts are from the file that was kept with the saved version."""
+        now, then = self._analysis.origin, self._settled.origin
+        return bool(self.saved and self.saved.data_kept and now and then and now.digest == then.digest)
 
     @property
     def has_data(self) -> bool:

@@ -16,6 +16,7 @@ from stratcore.intake.mapping import Mapping
 from stratcore.questions import Unanswered
 from stratcore.wording.numbers import listing
 
+_IN_DRAFTS = "The result from the earlier file is on the Saved page, under Drafts."
 _SET_ASIDE = "These are other columns. Your earlier choices come back if you open their file or sheet again."
 
 
@@ -64,6 +65,7 @@ def reopen(work: Work, upload: Upload) -> OpenFile:
 
 def _restore(work: Work, upload: Upload, dataset: Dataset) -> Work:
     origin, file = work.analysis.origin, reopen(work, upload)
+    left_a_draft = bool(origin and origin.digest != upload.digest) and work.leave_draft()
     if lacking := _lacking(dataset, file.mapping):
         text = f"This file lacks {listing(lacking, quote=True)}, which the analysis used. Check each choice."
         work.notice = Notice(text, "warning")
@@ -75,7 +77,8 @@ def _restore(work: Work, upload: Upload, dataset: Dataset) -> Work:
         elif origin and origin.digest == upload.digest:
             work.notice = Notice("This is the same file. Its columns and choices are restored.")
         else:
-            work.notice = Notice("This is a different file with the same columns. The earlier choices are applied.")
+            text = "This is a different file with the same columns. The earlier choices are applied."
+            work.notice = Notice(f"{text} {_IN_DRAFTS}" if left_a_draft else text)
     work.change(data=file)
     work.refresh()
     return work
@@ -97,15 +100,10 @@ def _first_look(upload: Upload) -> OpenFile:
     return OpenFile(upload, mapping, layout_of(mapping), rates=mapping.cells_hold == "time" or bool(mapping.time))
 
 
-def _has_choices(work: Work) -> bool:
-    mapping = work.mapping
-    return bool(mapping.exposure or mapping.outcome or mapping.cells or mapping.grids)
-
-
 def _set_aside(work: Work) -> Work | None:
     """The work to come back to, if the file that follows it is the wrong one."""
     waiting, work.set_aside = work.set_aside, None
-    if work.example or not _has_choices(work):
+    if work.example or not (work.analysis.origin and work.has_data):
         return waiting
     work.drop_rows()
     return work

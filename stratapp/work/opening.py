@@ -11,7 +11,7 @@ from stratapp.examples import EXAMPLES, FIRST_EXAMPLE
 from stratapp.upload import Upload
 from stratapp.work.analysis import Analysis
 from stratapp.work.data import AwaitedFile, StoredCounts, TypedCounts
-from stratapp.work.drafts import from_draft
+from stratapp.work.drafts import WAS_SAVED, from_draft
 from stratapp.work.editing import Notice, Work, key_of
 from stratapp.work.links import read_link
 from stratapp.work.memory import Room
@@ -76,6 +76,8 @@ class Opener:
     def draft(self, draft_id: str) -> Work:
         """The work as it was first opened, with the draft's changes, so that it is known what they are."""
         draft = self.drafts().read(draft_id)
+        if draft.saved and draft.page == WAS_SAVED:
+            return self.saved(*draft.saved)
         work = Work.of_example(EXAMPLES[draft.example]) if draft.example in EXAMPLES else empty_work()
         if draft.saved:
             with suppress(NotFound):

@@ -7,6 +7,7 @@ import pytest
 from db.database import Database
 from db.drafts import Drafts, NoDraft
 from db.errors import StorageError
+from db.kept_files import KeptFile
 from db.repository import Repository
 from stratapp.examples import EXAMPLES, simulated
 from stratapp.upload import Upload
@@ -65,6 +66,29 @@ def test_saving_ends_the_draft_and_a_later_edit_is_a_draft_of_that_version(opene
     work.change_options(level=0.8)
     back = after_a_restart(work, opener)
     assert (back.saved, back.options.level, back.unsaved) == (entry, 0.8, True)
+
+
+def test_the_address_of_a_draft_that_was_saved_opens_that_version(opener):
+    work = Work.of_example(EXAMPLES["simpson"])
+    work.change_options(level=0.9)
+    work.keep_draft(opener.drafts)
+    address = address_of(work)
+    work.mark_saved(entry := opener.repository().create("Stones", work.document()))
+    work.keep_draft(opener.drafts)
+    back = opener.open(address)
+    assert (back.saved, back.unsaved, opener.drafts().entries()) == (entry, False, [])
+
+
+def test_another_file_with_the_same_columns_leaves_a_draft_and_is_not_the_kept_one(opener):
+    work = take_file(empty_work(typed=False), Upload("first.csv", simulated.cohort(300)))
+    work.remap(EXAMPLES["cohort"].data.mapping)
+    work.keep_draft(opener.drafts)
+    work = take_file(work, Upload("second.csv", simulated.cohort(400)))
+    work.keep_draft(opener.drafts)
+    assert [entry.title.split(" · ")[1] for entry in opener.drafts().entries()] == ["second.csv", "first.csv"]
+    work.mark_saved(opener.repository().create("Kept", work.document(), data=KeptFile.of(work.upload.content)))
+    assert work.has_kept_file
+    assert not after_a_restart(take_file(work, Upload("third.csv", simulated.cohort(500))), opener).has_kept_file
 
 
 def test_an_edit_that_could_not_be_kept_never_comes_back_as_the_one_before(opener):

@@ -60,7 +60,6 @@ def test_a_lacking_column_is_named():
 
 def test_another_study_inherits_nothing():
     work = Work.of_example(EXAMPLES["case-control"])
-    work.switch_source()
     work = take_file(work, Upload("x.csv", simulated.outbreak()))
     assert (work.options.design, work.mapping, work.example) == ("cohort", Mapping(), None)
     work = reopened()

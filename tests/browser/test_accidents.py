@@ -55,10 +55,12 @@ def test_typed_work_outlives_a_reload_and_a_closed_tab_and_two_tabs_keep_their_o
 
 def test_a_file_outlives_a_restart_as_counts_and_whole_if_it_is_kept(app, server):
     app.analyse_file(LINE_LIST, "smoker", "ill", "group")
+    app.click("Save")
+    app.fill("Name", "My study")
     server.restart()
-    app.sees("its rows were not kept")  # the page reconnects by itself
+    app.sees("its rows were not kept", "Only the counts will be saved")  # the page reconnects by itself
     app.settle()
-    app.save("My study")
+    app.click("Save")
     document = stored(server, "My study")[1]
     assert (sorted(document.tables.counts), document.file.name) == (BY_GROUP, "line_list.csv")
 

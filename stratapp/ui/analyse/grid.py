@@ -21,7 +21,7 @@ def names(work: Work, typed: TypedNames) -> None:
         ("Stratified by", typed.by, "e.g. age"),
     )
     with st.container(horizontal=True, wrap=False, gap="xsmall", key="names"):
-        entered = [widgets.line(label, value, label, placeholder=hint) for label, value, hint in fields]
+        entered = [widgets.line(label, value, label, placeholder=hint, live="700ms") for label, value, hint in fields]
     work.change_data(names=TypedNames(*entered))
 
 

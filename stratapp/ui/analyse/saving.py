@@ -25,7 +25,10 @@ class _Form:
 def _data(work: Work, form: _Form) -> KeptFile | None:
     if not (form.keep_data and (origin := work.analysis.origin)):
         return None
-    return KeptFile.of(work.upload.content) if work.upload else visitor.repository().kept_file(origin.digest)
+    kept = KeptFile.of(work.upload.content) if work.upload else visitor.repository().kept_file(origin.digest)
+    if kept is None:
+        raise InputError("The data that were kept have been removed since. Upload the file again, or untick the box.")
+    return kept
 
 
 def _saved(work: Work, entry: Entry) -> None:
@@ -70,16 +73,20 @@ def _default_name(work: Work) -> str:
 def _ask(work: Work) -> _Form:
     """Nothing here depends on what is being typed, so the button neither moves nor changes under a click."""
     opened, default = work.saved, _default_name(work)
-    name = widgets.line("Name", default, f"name {default}")
-    notes = st.text_area("Notes", opened.notes if opened else "", key=widgets.key("notes"), persist_state="session")
+    # Keyed by the page, so that the browser's text is taken up again after a restart.
+    name = st.text_input("Name", default, key=f"name {work.page} {work.title}")
+    before = (opened.notes if opened else "") if work.notes is None else work.notes
+    notes = work.notes = st.text_area("Notes", before, key=f"notes {work.page}")
     was_kept, keep_data = bool(opened and opened.data_kept), False
-    if (work.upload or was_kept) and visitor.may_keep_data():
+    if (work.upload or work.has_kept_file) and visitor.may_keep_data():
         keep_data = widgets.tick("Keep the data with this analysis", was_kept, "keep data")
         show.text(
             "Stores the whole file, every row and column, unencrypted, so that you can stratify it another way later. "
             "Otherwise only its counts are saved.",
             "small",
         )
+    elif work.analysis.origin and visitor.may_keep_data():
+        show.text("Only the counts will be saved. To keep the data too, upload the file again first.", "small")
     if opened:
         show.text("The same name adds a version, and keeps the earlier ones. Another makes a new analysis.", "small")
     return _Form(name, notes, keep_data)
