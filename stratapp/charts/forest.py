@@ -22,10 +22,13 @@ def sides(result: Judged) -> tuple[str, str]:
     """What each side of no association means. Which is better depends on whether the outcome is wanted."""
     names = result.tables.names
     what = "odds" if result.measure == "odds_ratio" else terms.frequency_name(result)
+    lower, higher = f"Lower {what}", f"Higher {what}"
+    if what == "risk":  # which reads backwards where the outcome is a cure
+        lower, higher = "Outcome less likely", "Outcome more likely"
     if is_yes_or_no(names):
         group = f"with {names.shown.exposure}" if names.exposure != Names.exposure else "if exposed"
-        return f"Lower {what} {group}", f"Higher {what} {group}"
-    return f"Higher {what}: {names.shown.unexposed}", f"Higher {what}: {names.shown.exposed}"
+        return f"{lower} {group}", f"{higher} {group}"
+    return f"{higher}: {names.shown.unexposed}", f"{higher}: {names.shown.exposed}"
 
 
 def counts_frame(result: Judged, label: str, last: str = "", remarks: Sequence[str] = ()) -> Frame:

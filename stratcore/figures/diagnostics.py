@@ -52,6 +52,14 @@ def sparsity(cells: Cells, levels: tuple[int, ...]) -> Sparsity:
     )
 
 
+def looks_like_matched_cohort(cells: Cells) -> bool:
+    """Many small strata, nearly all with one exposed person and somebody unexposed."""
+    sets = cells.where(cells.total > 0)
+    if cells.rates or len(sets) < _FEWEST_SETS or np.median(sets.total) > _LARGEST_SET:
+        return False
+    return bool((sets.both_groups & (sets.exposed == 1)).mean() >= 0.9)
+
+
 @dataclass(frozen=True)
 class Pairs:
     """1:1 matched pairs by who was exposed. The odds ratio is `case_only` / `control_only`."""

@@ -195,6 +195,8 @@ def trusted(cells: Cells, measure: Measure, correct: bool) -> Homogeneity:
     count = int(tested.sum())
     if cells.sampling:  # the tests for thin strata assume independent people
         return large
+    if not cells.informative.any():  # equal differences of 0 say nothing where the outcome never varies
+        return large
     if not large.strata_too_thin or count < 2 or not np.isfinite(mantel_haenszel.pooled(cells, measure).linear):
         return large
     departures = np.zeros(len(cells))

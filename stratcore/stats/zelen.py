@@ -18,7 +18,7 @@ _DEPTH = 60.0
 
 @dataclass(frozen=True)
 class Zelen:
-    """Where `p` is None, `note` says why."""
+    """A `note` says why `p` is None, or tests nothing."""
 
     p: float | None
     note: str = ""
@@ -70,6 +70,8 @@ def zelen(cells: Cells) -> Zelen:
     live = cells.where(cells.informative)
     if len(live) < 2:
         return Zelen(None, "it needs two informative strata")
+    if live.a.sum() in (bound.sum() for bound in conditional.support(live)):
+        return Zelen(1.0, "the tables can be arranged in only one way")
     if len(live) > _MOST_STRATA:
         return _TOO_MANY
     # The widest stratum comes last, where the sum fixes it.

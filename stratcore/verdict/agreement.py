@@ -4,6 +4,7 @@ import numpy as np
 
 from stratcore.figures import Figures
 from stratcore.stats import homogeneity, two_by_two
+from stratcore.stats.exact import HAS_EXACT
 from stratcore.stats.homogeneity import Homogeneity
 from stratcore.stats.inference import Floats, is_ratio
 from stratcore.verdict.change import passes
@@ -20,6 +21,16 @@ def _differ_enough(values: Floats, threshold: float) -> bool:
     return highest > lowest and (nearer == 0 or passes((highest - lowest) / nearer, threshold))
 
 
+def _dissent(figures: Figures, scale: Homogeneity, rests_on_thin: bool) -> float | None:
+    """Zelen's test is slow, so it is consulted only if asked for, or to confirm what thin strata seem to show."""
+    alpha = figures.options.alpha
+    if scale.measure not in HAS_EXACT or figures.tables.survey or not (figures.options.exact or rests_on_thin):
+        return None
+    if (exact := figures.zelen) is None or exact.p is None or exact.note:
+        return None
+    return exact.p if (exact.p < alpha) != scale.rejected(alpha) else None
+
+
 def judge_agreement(figures: Figures, scale: Homogeneity) -> Agreement:
     cells, options = figures.tables.cells, figures.options
     if scale.test is None:
@@ -33,9 +44,11 @@ def judge_agreement(figures: Figures, scale: Homogeneity) -> Agreement:
         telling = parts.tested
     matters = _differ_enough(values[telling], options.threshold)
     grade: Grade
-    if scale.rejected(options.alpha):
+    rests_on_thin = scale.rejected(options.alpha) and parts.thin_ones_decide
+    dissent = _dissent(figures, scale, rests_on_thin)
+    if scale.rejected(options.alpha) and not (rests_on_thin and dissent is not None):
         grade = "differs" if matters else "differs_slightly"
-    elif scale.test.p < SUGGESTIVE and matters:
+    elif dissent is not None or (scale.test.p < SUGGESTIVE and matters):
         grade = "may_differ"
     else:
         grade = "no_evidence" if thick.sum() > 1 else "too_small"
@@ -46,4 +59,4 @@ def judge_agreement(figures: Figures, scale: Homogeneity) -> Agreement:
     sound = thick & (np.isfinite(values) & (values > 0) if is_ratio(scale.measure) else True)
     cited = tuple(Citation(i, bool(sound[i])) for i in positions.tolist())
     untested = np.flatnonzero((cells.total > 0) & ~parts.tested)
-    return Agreement(scale, grade, cited, as_range, tuple(untested.tolist()))
+    return Agreement(scale, grade, cited, as_range, tuple(untested.tolist()), dissent)

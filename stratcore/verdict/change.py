@@ -4,7 +4,7 @@ import math
 
 from stratcore.figures import Figures
 from stratcore.figures.confounding import relative_change
-from stratcore.stats.inference import is_ratio, null_value
+from stratcore.stats.inference import Measure, is_ratio, null_value
 from stratcore.verdict.model import Agreement, Cause, Change, DiagramCheck
 
 _ROUNDING = 1e-9
@@ -13,6 +13,12 @@ _ROUNDING = 1e-9
 def passes(change: float | None, threshold: float) -> bool:
     """A change of exactly the threshold does not pass it, however the floats fall."""
     return change is not None and abs(change) > threshold + _ROUNDING
+
+
+def on_opposite_sides(one: float | None, other: float | None, measure: Measure) -> bool:
+    if one is None or other is None:
+        return False
+    return min(one, other) < null_value(measure) - 1e-14 and max(one, other) > null_value(measure) + 1e-14
 
 
 def moves(figures: Figures) -> bool:
@@ -68,13 +74,16 @@ def judge_change(figures: Figures, agreement: Agreement | None, diagram: Diagram
     crude, adjusted = (figures.shown(row).estimate for row in (figures.crude, figures.mantel_haenszel))
     if not figures.stratified or crude is None or adjusted is None:
         return None
-    null, judged_on = null_value(figures.measure), figures.confounding.measure
-    reverses = min(crude, adjusted) < null - 1e-14 and max(crude, adjusted) > null + 1e-14
+    if crude == adjusted and not figures.sparsity.informative:  # the outcome never varies, so nothing could change
+        return None
+    judged_on = figures.confounding.measure
+    reverses = on_opposite_sides(crude, adjusted, figures.measure)
     if figures.matched:
         return Change("matching", None, reverses, judged_on)
     share = relative_change(crude, adjusted) if judged_on == figures.measure else None
     cause = _cause(figures, share, agreement, diagram)
-    large, like_with_like = passes(share, figures.options.threshold), figures.confounding.change
-    masked = share is not None and moves(figures) and (not large or share * (like_with_like or 0) < 0)
+    large, last = passes(share, figures.options.threshold), figures.confounding.steps[-1]
+    hidden = not large or (share or 0) * (figures.confounding.change or 0) < 0
+    in_two_steps = last.cause == "non_collapsibility" and (hidden or passes(last.change, figures.options.threshold))
     may_be_chance = figures.sparsity.needs_exact and figures.shown(figures.mantel_haenszel).covers(crude)
-    return Change(cause, share, reverses, judged_on, large, masked, may_be_chance)
+    return Change(cause, share, reverses, judged_on, large, in_two_steps and share is not None, may_be_chance)

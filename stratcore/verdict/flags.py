@@ -6,6 +6,7 @@ import numpy as np
 
 from stratcore.figures import Figures
 from stratcore.figures.base import BaseFigures
+from stratcore.figures.diagnostics import looks_like_matched_cohort
 from stratcore.stats.exact import HAS_EXACT
 from stratcore.verdict.change import is_non_collapsible, may_confound, moves
 from stratcore.verdict.model import DiagramCheck, Flag, Verdict
@@ -83,6 +84,8 @@ def _borderline(figures: Figures, verdict: Verdict) -> Iterator[Flag]:
     """A p-value and an interval that lead to different conclusions."""
     if verdict.association and verdict.association.conflicts:
         yield Flag("exact_p_disagrees" if verdict.method == "exact" else "borderline")
+    if verdict.association and verdict.association.dissent is not None:
+        yield Flag("exact_test_disagrees")
     shown_beside = verdict.method != "exact" and (figures.options.exact or figures.measure in HAS_EXACT)
     if shown_beside and (found := figures.exact) and found.p is not None:
         significant = found.p < 1 - figures.options.level
@@ -105,7 +108,8 @@ def _too_many_strata(figures: Figures) -> Iterator[Flag]:
     if tables.source is None or tables.rates or sparsity.possible < 10 or sparsity.share_contributing is None:
         return
     wasteful = sparsity.share_contributing < 0.8
-    if (figures.n / sparsity.possible < _CROWDED or wasteful) and not figures.looks_matched:
+    by_design = figures.looks_matched or looks_like_matched_cohort(tables.cells.sample)
+    if (figures.n / sparsity.possible < _CROWDED or wasteful) and not by_design:
         yield Flag("too_many_strata", "warning" if wasteful else "note")
 
 

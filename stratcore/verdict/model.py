@@ -42,11 +42,15 @@ class Flag:
 
 @dataclass(frozen=True)
 class Association:
-    """The test of no association that goes with the interval. It `conflicts` if just one of them rules out none."""
+    """The test of no association that goes with the interval. It `conflicts` if just one of them rules out none.
+
+    `dissent` is the exact p-value of sparse data, where that falls on the other side of the line.
+    """
 
     method: Literal["cmh", "pearson", "score", "exact"]
     p: float
     conflicts: bool
+    dissent: float | None = None
 
 
 @dataclass(frozen=True)
@@ -59,13 +63,17 @@ class Citation:
 
 @dataclass(frozen=True)
 class Agreement:
-    """Whether the strata agree on one scale. `cited` are all of them or, `as_range`, the lowest and the highest."""
+    """Whether the strata agree on one scale. `cited` are all of them or, `as_range`, the lowest and the highest.
+
+    `dissent` is the p-value of Zelen's exact test, where that falls on the other side of the line.
+    """
 
     scale: Homogeneity
     grade: Grade
     cited: tuple[Citation, ...] = ()
     as_range: bool = False
     untested: tuple[int, ...] = ()
+    dissent: float | None = None
 
     @property
     def rejected(self) -> bool:
@@ -77,8 +85,8 @@ class Change:
     """From the crude estimate to the adjusted one.
 
     `share` is (crude - adjusted) / adjusted. `reverses` says that they lie on opposite sides of no effect, and
-    `judged_on` which measure decided the cause: for a difference whose interval holds 0, that is the ratio. The
-    change in an odds ratio is `masked` where non-collapsibility cancels it, or outweighs it. It `may_be_chance` where
+    `judged_on` which measure decided the cause: for a difference whose interval holds 0, that is the ratio. An
+    odds ratio moves `in_two_steps` where non-collapsibility adds to the change, or hides it. It `may_be_chance` where
     the data are sparse and the adjusted interval holds the crude estimate.
     """
 
@@ -87,7 +95,7 @@ class Change:
     reverses: bool
     judged_on: Measure
     passes_threshold: bool = False
-    masked: bool = False
+    in_two_steps: bool = False
     may_be_chance: bool = False
 
 
@@ -106,7 +114,8 @@ class Verdict:
     """What to report. `n` counts the people (for person-time, the cases) in strata that hold both exposure groups.
 
     `obstacle` says why there is nothing to report. `change` and the agreements need strata. `of_risk_ratio` is the
-    agreement of the risk ratio where an odds ratio leads and the outcome is common.
+    agreement of the risk ratio where an odds ratio leads and the outcome is common. `standard_reverses` says that
+    the estimate for the user's standard population lies on the other side of no effect.
     """
 
     report: Report
@@ -121,6 +130,7 @@ class Verdict:
     additive: Agreement | None
     of_risk_ratio: Agreement | None
     diagram: DiagramCheck | None
+    standard_reverses: bool
     flags: tuple[Flag, ...] = ()
 
     @property

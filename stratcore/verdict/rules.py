@@ -8,7 +8,7 @@ from stratcore.stats import exact
 from stratcore.stats.homogeneity import Homogeneity
 from stratcore.stats.inference import is_ratio, null_value
 from stratcore.verdict.agreement import judge_agreement
-from stratcore.verdict.change import judge_change
+from stratcore.verdict.change import judge_change, on_opposite_sides
 from stratcore.verdict.diagram import check_diagram
 from stratcore.verdict.flags import has_common_outcome, raise_flags
 from stratcore.verdict.model import Agreement, Association, DiagramCheck, Obstacle, Report, Verdict
@@ -38,7 +38,17 @@ def _association(figures: Figures, estimate: Shown) -> Association | None:
         return Association("pearson", *judged(test.p)) if (test := figures.crude.chi_square) else None
     if (test := figures.tests.cmh) is None:
         return None
-    return Association("cmh" if figures.stratified else "score", *judged(test.p))
+    dissent, line = None, 1 - figures.options.level
+    if estimate.method == "score":
+        p = exact.common_ratio(figures.tables.cells, figures.options.level).p
+        dissent = p if p is not None and (p < line) != (test.p < line) else None
+    return Association("cmh" if figures.stratified else "score", *judged(test.p), dissent)
+
+
+def _standard_reverses(figures: Figures, estimate: Shown) -> bool:
+    own = figures.shown_standardized("custom") if figures.options.standard else None
+    value = getattr(own, figures.measure).estimate if own else None
+    return on_opposite_sides(value, estimate.estimate, figures.measure)
 
 
 def _report(figures: Figures, obstacle: Obstacle | None, agreement: Agreement | None) -> Report:
@@ -71,5 +81,6 @@ def judge(figures: Figures) -> Verdict:
         additive=additive,
         of_risk_ratio=agreement(figures.homogeneity("risk_ratio")) if has_common_outcome(figures) else None,
         diagram=diagram,
+        standard_reverses=_standard_reverses(figures, estimate),
     )
     return replace(verdict, flags=raise_flags(figures, verdict))

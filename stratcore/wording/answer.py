@@ -19,10 +19,6 @@ ASSUMPTIONS = (
 )
 
 
-def is_stratified(result: Judged) -> bool:
-    return result.stratified
-
-
 def adjusted(result: BaseFigures) -> str:
     """To follow the name of a measure."""
     if result.matched:
@@ -58,7 +54,8 @@ def _nothing_to_compare(result: Judged) -> str:
 
 
 def _discordant(pairs: Pairs) -> str:
-    return f"only the case was exposed in {pairs.case_only:,}, and only the control in {pairs.control_only:,}"
+    case, control = (f"{count:,}" if count else "none" for count in (pairs.case_only, pairs.control_only))
+    return f"only the case was exposed in {case}, and only the control in {control}"
 
 
 def _groups(result: Judged) -> str:
@@ -85,10 +82,15 @@ def _meaning(result: Judged) -> str:
     verdict, measure = result.verdict, result.measure
     value, (exposed, unexposed) = verdict.estimate.estimate or 0.0, terms.sides(result)
     text = "the odds of the outcome are " if measure == "odds_ratio" else f"the {terms.frequency_name(result)} is "
+    if not result.compared.informative.any():
+        who = "Everybody" if result.compared.cases.any() else "Nobody"
+        return f"{who} in either group had the outcome, so only the limits say how large a difference could be."
     if abs(value - null_value(measure)) < 1e-12:
         text += f"the same in {exposed} as in {unexposed}"
     elif is_ratio(measure) and value in (0, math.inf):
-        text += f"{'higher' if value else 'lower'} in {exposed}, but an empty cell leaves the size unknown"
+        text += f"{'higher' if value else 'lower'} in {exposed}, though with an empty cell only the limits say how much"
+    elif measure == "risk_ratio":  # the outcome may be a wanted one, of which "risk" reads backwards
+        text = f"the outcome is {effect(value, measure)} times as common in {exposed} as in {unexposed}"
     elif is_ratio(measure):
         text += f"{effect(value, measure)} times as high in {exposed} as in {unexposed}"
     else:
@@ -157,11 +159,17 @@ def _is_imbalanced(result: Judged) -> bool:
     return result.verdict.change is not None and result.verdict.change.cause == "imbalance"
 
 
+def _plainer_too(result: Judged) -> str:
+    if "common_outcome" not in result.verdict.codes:
+        return ""
+    return f"Give the {measure_name(result, 'risk_ratio')} too: the outcome is common."
+
+
 def _instruction(result: Judged) -> list[str]:
     """What to report, where one figure will do."""
     name, estimate = measure_name(result), _headline(result)
     if _is_imbalanced(result):
-        return [statements.planned_analysis(result), f"{capital(adjusted(result).strip())}, it is {estimate}."]
+        return [statements.planned_analysis(result), _plainer_too(result)]
     if "common_outcome" in result.verdict.codes:
         plainer = measure_name(result, "risk_ratio")
         return [f"Report the {name}{adjusted(result)}, {estimate}, only beside the {plainer}: the outcome is common."]
@@ -175,6 +183,7 @@ def answer(result: Judged) -> list[str]:
     elif result.verdict.report == "strata":
         sentences = [
             f"{_by_stratum(result)}, not only one pooled figure.",
+            _plainer_too(result),
             *_agreement(result),
             f"The average over strata is {_headline(result)}.",
             _groups(result),
@@ -182,6 +191,8 @@ def answer(result: Judged) -> list[str]:
         ]
     else:
         sentences = [*_instruction(result), _meaning(result), _groups(result), *_change(result), *_agreement(result)]
+    if result.verdict.report != "nothing":
+        sentences += [*statements.requested(result), statements.diagram_caveat(result.verdict.diagram)]
     return [sentence for sentence in sentences if sentence]
 
 
@@ -196,13 +207,13 @@ def brief(result: Judged) -> Brief:
         why[0] = capital(why[0].removeprefix(f"There is no {name} to report: "))
     elif verdict.report == "strata":
         lead, detail = _by_stratum(result), f"Average {name} {figures}{crude}"
-        why = [*_agreement(result), *_change(result)]
+        why = [*_agreement(result), *_change(result), *statements.requested(result)]
     else:
         number, _, limits = figures.partition(" ")
         kind = "matched " if result.matched else "adjusted " if result.stratified else "crude " if result.models else ""
         lead, detail = capital(f"{kind}{name} {number}"), limits + crude
-        planned = statements.planned_analysis(result) if _is_imbalanced(result) else ""
-        why = [_meaning(result), *_change(result), planned, *_agreement(result)]
+        planned = "Report whichever analysis was planned, adjusted or not." if _is_imbalanced(result) else ""
+        why = [_meaning(result), *_change(result), planned, *_agreement(result), *statements.requested(result)]
     return Brief(question(result), lead, detail, _groups(result), tuple(filter(None, why)), verdict.report == "nothing")
 
 
@@ -216,8 +227,8 @@ def _who_was_studied(result: Judged) -> str:
     where = " in strata that held both exposure groups" if result.tables.cells.one_group.any() else ""
     if result.tables.rates:
         return (
-            f"There {'was' if n == 1 else 'were'} {plural(n, 'case')}{outcome}{where}. As cases/person-time, "
-            f"the rate was {first} in {exposed} and {second} in {unexposed}."
+            f"There {'was' if n == 1 else 'were'} {plural(n, 'case')}{outcome}{where}, "
+            f"at a rate of {first} in {exposed} and {second} in {unexposed}."
         )
     start = f"Among {plural(n, 'person', 'people')}{where}"
     if result.options.design == "case-control":
@@ -233,6 +244,12 @@ def _estimator(result: Judged) -> str:
     return ("weighted " if result.tables.weighted else "") + ("Mantel-Haenszel " if result.stratified else "")
 
 
+def _per_thousand(result: Judged) -> str:
+    """A rate difference on the scale of the rates before it."""
+    value = result.verdict.estimate.estimate
+    return f", or {figure(1000 * value)} per 1,000" if value and result.measure == "rate_difference" else ""
+
+
 def _crude_clause(result: Judged) -> str:
     if not result.stratified or result.matched:
         return ""
@@ -246,13 +263,14 @@ def _qualifications(result: Judged) -> list[str]:
     verdict, sentences = result.verdict, []
     if verdict.association and verdict.association.conflicts:
         sentences.append(terms.P_AND_LIMITS["exact" if verdict.method == "exact" else "borderline"])
+    sentences.append(statements.exact_dissent(result))
     if "common_outcome" in verdict.codes:
         ratio = with_limits(result, result.shown(result.mantel_haenszel, "risk_ratio"), "risk_ratio")
         name = ("adjusted " if result.stratified else "") + measure_name(result, "risk_ratio")
         sentences.append(f"The outcome was common, so we also give the {name}: {ratio}.")
         if verdict.of_risk_ratio and (verdict.differs or verdict.of_risk_ratio.grade in ("differs", "may_differ")):
             sentences.append(statements.agreement_statement(result, verdict.of_risk_ratio, past=True))
-    return [*sentences, statements.diagram_caveat(verdict.diagram)]
+    return [*sentences, *statements.requested(result, "was"), statements.diagram_caveat(verdict.diagram)]
 
 
 def journal_sentence(result: Judged) -> str:
@@ -272,10 +290,10 @@ def journal_sentence(result: Judged) -> str:
         cited = statements.cited_strata(result, verdict.agreement, "was") if verdict.differs else ""
         agreement = statements.agreement_statement(result, verdict.agreement, past=True, then=cited)
     if verdict.differs:
-        average = f"Averaged over strata, the {_estimator(result)}{name} was {_headline(result)}"
+        average = f"Averaged over strata, the {_estimator(result)}{name} was {_headline(result)}{_per_thousand(result)}"
         main = [agreement, f"{average}{_crude_clause(result)}."]
     else:
-        estimate = f"{_estimator(result)}{name}{adjusted(result)} was {_headline(result, p)}"
+        estimate = f"{_estimator(result)}{name}{adjusted(result)} was {_headline(result, p)}{_per_thousand(result)}"
         main = [f"The {estimate}{_crude_clause(result)}.", agreement]
     return " ".join(filter(None, [_who_was_studied(result), *main, *_qualifications(result)]))
 

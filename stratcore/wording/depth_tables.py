@@ -126,6 +126,9 @@ def homogeneity_table(result: Judged) -> Display | None:
         ]
 
     notes = ["The conclusion rests on the first row."] if others else []
+    if (ratio := verdict.multiplicative) and ratio.dissent is not None:
+        name = measure_name(result, ratio.scale.measure)
+        notes.append(f"For the {name}, Zelen's exact test disagrees ({p_phrase(ratio.dissent)}).")
     if result.tables.survey:
         notes.append("I² and Gail and Simon's test are withheld, because they assume independent strata.")
     else:

@@ -10,7 +10,7 @@ from stratcore.figures.base import BaseFigures
 from stratcore.stats import two_by_two
 from stratcore.stats.cells import Cells
 from stratcore.stats.exact import HAS_EXACT
-from stratcore.stats.inference import Mask, Measure, is_ratio
+from stratcore.stats.inference import Mask, Measure, is_ratio, null_value
 from stratcore.verdict import Judged
 from stratcore.verdict.levels import JudgedLevels
 from stratcore.verdict.model import Flag, Kind
@@ -133,9 +133,9 @@ def _too_many_strata(result: Judged, _: Flag) -> str:
     sparsity = result.sparsity
     each = result.n / sparsity.possible
     return (
-        f"The stratifiers make {sparsity.possible:,} possible strata, {effect(each, 'odds_ratio')} people each "
+        f"The stratifiers make {sparsity.possible:,} possible strata, about {each:,.1f} people each "
         f"among {result.n:,}. Of these, {sparsity.occupied:,} are occupied and {sparsity.informative:,} "
-        f"informative, so {percent(sparsity.share_contributing)} of the people contribute. Use coarser bands, "
+        f"informative; those hold {percent(sparsity.share_contributing)} of the people. Use coarser bands, "
         "a minimal set from a causal diagram, or propensity strata."
     )
 
@@ -149,14 +149,14 @@ def _simpsons_paradox(result: Judged, _: Flag) -> str:
     share, baseline = usable.exposed / usable.total, usable.c / usable.unexposed
     most, least = int(share.argmax()), int(share.argmin())
     if result.options.design != "case-control" and np.sign(baseline[most] - baseline[least]) == overall:
-        labels = [label for label, kept in zip(result.tables.shown_labels, cells.both_groups, strict=True) if kept]
+        labels = [terms.stratum_name(result, i) for i in np.flatnonzero(cells.both_groups).tolist()]
         text += f" The exposed gather in “{labels[most]}” ({percent(share[most])} exposed, against "
         text += f"{percent(share[least])} in “{labels[least]}”), where the {terms.frequency_name(result)} is "
         text += f"{'higher' if overall > 0 else 'lower'} even without the exposure."
     else:
         text += " The two groups are spread differently over the strata."
     if result.verdict.fits_no_effect:
-        text += " The adjusted interval includes no association, so the reversal itself may be chance."
+        text += f" The adjusted interval includes {null_value(result.measure):g}, so the reversal itself may be chance."
     return text
 
 
@@ -250,6 +250,7 @@ _WRITERS: dict[str, Callable[[Judged, Flag], str]] = {
     "multiplicative_modification": _modification,
     "additive_modification": _modification,
     "thin_strata": _thin_strata,
+    "exact_test_disagrees": lambda result, _: statements.exact_dissent(result),
     "positivity": _positivity,
     "zero_cells": _zero_cells,
     "too_many_strata": _too_many_strata,

@@ -138,6 +138,8 @@ def tests_table(result: Judged) -> Display:
             ("Pearson chi-square", *test_cells(result.crude.chi_square)),
             ("Exact" if result.tables.rates else "Fisher's exact", "", "", p_value(result.crude.fisher_p)),
         ]
+        if result.verdict.method == "score" and not result.tables.rates:
+            rows.insert(0, ("Score, which goes with the limits", *test_cells(tests.cmh)))
         return Display("Tests", columns, rows, [] if tests.cmh else [f"There is no test: {result.crude.note}."])
     keys = ["cmh", "cmh_corrected"]
     for measure in () if result.matched else result.measures:
@@ -148,7 +150,7 @@ def tests_table(result: Judged) -> Display:
     if result.exact:
         rows.insert(2, ("No association: exact", "", "", p_value(result.exact.p)))
         if zelen := result.zelen:
-            p = Cell(p_value(zelen.p), footnote=zelen.note and f"Not calculated: {zelen.note}.")
+            p = Cell(DASH, footnote=f"No test: {zelen.note}.") if zelen.note else Cell(p_value(zelen.p))
             rows.append((f"Same {measure_name(result, result.measures[0])}: Zelen's exact", "", "", p))
     notes = _textbook_caveat(result)
     if any(test is None for _, test in named):

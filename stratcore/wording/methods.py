@@ -67,6 +67,8 @@ def _estimation(result: Judged) -> list[str]:
         test = _SURVEY_TEST if result.tables.survey else _TESTS[verdict.association.method]
         text += f", and tested for association with {test}"
     sentences = [f"{text}."]
+    if "exact_test_disagrees" in verdict.codes:
+        sentences.append(f"We checked that with {_TESTS['exact']}.")
     if "common_outcome" in verdict.codes:
         name = measure_name(result, "risk_ratio")
         sentences.append(
@@ -106,6 +108,8 @@ def _homogeneity(result: Judged) -> list[str]:
             "Where a test of all the strata gave p of 0.01 or more, a test of the large ones or of the most outlying "
             "one took its place only at p under 0.01."
         )
+    if not options.exact and any(each.dissent is not None for each in scales):
+        sentences.append("We checked a rejection that rested on thin strata with Zelen's exact test.")
     if failed := [measure_name(result, each.scale.measure) for each in scales if each.grade == "untested"]:
         sentences.append(f"Homogeneity of the {listing(failed)} could not be tested.")
     if verdict.agreement and verdict.agreement.rejected and "propensity_strata" not in verdict.codes:
@@ -150,7 +154,7 @@ def _extras(result: Judged) -> list[str]:
         sentences.append(f"We also calculated Miettinen-Nurminen{newcombe} score limits, with Mantel-Haenszel weights.")
     is_shown = result.options.exact or (result.measure in HAS_EXACT and result.verdict.method != "exact")
     if is_shown and (exact := result.exact) and exact.p is not None:
-        zelen = ", and Zelen's exact test of its homogeneity" if exact.zelen and exact.zelen.p is not None else ""
+        zelen = ", and Zelen's exact test of its homogeneity" if exact.zelen and not exact.zelen.note else ""
         sentences.append(
             f"As a check we calculated the conditional maximum-likelihood {measure_name(result, result.measures[0])}, "
             f"with exact and mid-P limits{zelen}."

@@ -13,7 +13,7 @@ from stratcore.stats.inference import Floats, Measure, is_ratio, null_value
 from stratcore.verdict import Judged
 from stratcore.verdict.model import Agreement, Change, DiagramCheck
 from stratcore.wording import terms
-from stratcore.wording.numbers import amount, confidence, effect, figure, limits, listing, p_phrase, share
+from stratcore.wording.numbers import amount, confidence, effect, figure, limits, listing, p_phrase, plural, share
 from stratcore.wording.terms import capital, measure_name, stratifiers, unit
 
 
@@ -32,10 +32,10 @@ def frequencies(result: BaseFigures, sample: Floats, totals: Floats) -> list[str
     kind = "weighted " if result.tables.weighted else ""
     rows = list(zip(sample.tolist(), totals.tolist(), strict=True))
     if result.tables.rates:
-        return [
-            f"{amount(cases)}/{amount(time)}" + (f" ({kind}{figure(1000 * x / t)} per 1,000)" if t else "")
-            for (cases, time), (x, t) in rows
-        ]
+        rates = [figure(1000 * x / t if t else None) for _, (x, t) in rows]
+        rates[0] += " per 1,000 units of person-time"
+        counts = [f"{'unweighted ' if kind else ''}{amount(cases)}/{amount(time)}" for (cases, time), _ in rows]
+        return [f"{rate} ({count})" for rate, count in zip(rates, counts, strict=True)]
     decimals = 0 if sample.sum(axis=1).max() < 100 else 1
     return [
         f"{amount(cases)}/{amount(cases + others)}" + (f" ({kind}{share(x / (x + y), decimals)})" if x + y else "")
@@ -80,13 +80,11 @@ def _movement(result: Judged) -> str:
 
 
 def _grounds(result: Judged, change: Change) -> str:
-    """The headline's figures, and those that the cause was judged on if the headline's would not show it."""
+    """The headline's figures, and those that the cause was judged on if they are others."""
     found = result.confounding
     start, end = (effect(x, found.measure) for x in (found.crude, found.adjusted))
     if change.judged_on != result.measure:
         return f"{_movement(result)}, and the {measure_name(result, found.measure)} from {start} to {end}"
-    if change.masked:
-        return f"{_movement(result)}; the odds ratio of the averaged risks, the crude one's counterpart, is {end}"
     return _movement(result)
 
 
@@ -114,10 +112,26 @@ def _non_collapsibility(result: Judged) -> str:
 
 
 _SUGGESTS = {
-    "imbalance": ", which suggests a chance imbalance between the arms, or allocation that differed between strata.",
     "positivity": ". That comes from the strata with one exposure group, which only the crude figure includes.",
-    "no_confounder": ". By the causal diagram, that is not the removal of confounding.",
+    "no_confounder": ". By the causal diagram that is not confounding, so it is chance, or the diagram lacks an arrow.",
 }
+
+
+def _confounding(result: Judged, change: Change) -> str:
+    cause = "a chance imbalance between the arms, or allocation that differed between strata"
+    if change.cause == "confounding":
+        doubt = ", though counts this small may explain it too" if change.may_be_chance else ""
+        cause = f"confounding by {terms.confounders(result)}{doubt}"
+    if not change.in_two_steps:
+        return f"{_grounds(result, change)}, which suggests {cause}."
+    middle = effect(result.confounding.adjusted, result.measure)
+    second = "non-collapsibility" if "non_collapsibility" in result.verdict.codes else "how odds ratios average"
+    if result.tables.cells.zero_cell.any():
+        second += " or from small counts"
+    return (
+        f"{_movement(result)}, in two steps. The first, to {middle} (the odds ratio of the risks averaged over "
+        f"strata), suggests {cause}. The second comes from {second}, and corrects no bias."
+    )
 
 
 def change_statement(result: Judged, change: Change) -> str:
@@ -127,16 +141,16 @@ def change_statement(result: Judged, change: Change) -> str:
         case "matching":
             return f"The crude figure, {crude}, ignores the matching{turned}."
         case "unknown":
-            return f"The crude figure is {crude}{turned}."
+            same = len(set(_from_to(result))) == 1
+            return f"{_movement(result)}." if same else f"The crude figure is {crude}{turned}."
         case "little":
             return _little_change(result, change)
         case "non_collapsibility":
             return _non_collapsibility(result)
         case "uneven_strata":
             return f"{_movement(result)}. That comes from how odds ratios average over these strata, not confounding."
-        case "confounding":
-            doubt = ", though counts this small may explain it too" if change.may_be_chance else ""
-            return f"{_grounds(result, change)}, which suggests confounding by {terms.confounders(result)}{doubt}."
+        case "confounding" | "imbalance":
+            return _confounding(result, change)
     return _grounds(result, change) + _SUGGESTS[change.cause]
 
 
@@ -152,12 +166,17 @@ def crude_against_adjusted(result: Judged, change: Change) -> str:
             turned += " from every stratum (Simpson's paradox)"
         close = f"lies just on the other side of {null_value(result.measure):g}"
         parts.append(close if change.cause == "little" else turned)
-    return f"The crude figure {', and '.join(parts)}." if parts else ""
+    two_steps = change.in_two_steps and change.cause in ("confounding", "imbalance")
+    return f"{'In all, the' if two_steps else 'The'} crude figure {', and '.join(parts)}." if parts else ""
 
 
 def planned_analysis(result: Judged) -> str:
     unadjusted = with_limits(result, result.shown(result.crude), result.measure)
-    return f"Report the analysis that was planned; unadjusted, the {measure_name(result)} is {unadjusted}."
+    adjusted = with_limits(result, result.verdict.estimate, result.measure)
+    return (
+        f"Report whichever analysis was planned: the {measure_name(result)} is {adjusted} adjusted for "
+        f"{stratifiers(result)}, and {unadjusted} unadjusted."
+    )
 
 
 def test_phrase(scale: Homogeneity) -> str:
@@ -165,8 +184,7 @@ def test_phrase(scale: Homogeneity) -> str:
 
 
 def _estimates_cited(result: Judged, agreement: Agreement, limited: bool) -> list[str]:
-    measure, labels = agreement.scale.measure, result.tables.shown_labels
-    found = []
+    measure, found = agreement.scale.measure, []
     for each in agreement.cited:
         if each.bears_estimate:
             interval = result.shown(result.strata[each.position], measure)
@@ -175,14 +193,14 @@ def _estimates_cited(result: Judged, agreement: Agreement, limited: bool) -> lis
                 if limited
                 else effect(interval.estimate, measure) + unit(measure)
             )
-            found.append(f"{text} in “{labels[each.position]}”")
+            found.append(f"{text} in “{terms.stratum_name(result, each.position)}”")
     return found
 
 
 def _counts_cited(result: Judged, position: int) -> str:
     cells = result.tables.cells
     first, second = two_groups(result, cells.where(np.arange(len(cells)) == position))
-    return f"{first} against {second} in “{result.tables.shown_labels[position]}”"
+    return f"{first} against {second} in “{terms.stratum_name(result, position)}”"
 
 
 def cited_strata(result: Judged, agreement: Agreement, tense: str = "is") -> str:
@@ -211,6 +229,8 @@ def untested_strata(result: Judged, agreement: Agreement, past: bool = False) ->
 def agreement_statement(result: Judged, agreement: Agreement, past: bool = False, then: str = "") -> str:
     """The graded conclusion of a homogeneity test, `then` what follows from it, and the strata that it leaves out."""
     name, test = measure_name(result, agreement.scale.measure), test_phrase(agreement.scale)
+    if agreement.dissent is not None:
+        test += f", but Zelen's exact test, {p_phrase(agreement.dissent)}"
     is_, are, differs = ("was", "were", "differed") if past else ("is", "are", "differs")
     estimates = _estimates_cited(result, agreement, limited=False)
     spread = ""
@@ -238,3 +258,33 @@ def diagram_caveat(diagram: DiagramCheck | None) -> str:
         "unmeasured": "By the causal diagram, unmeasured confounding remains, so this is an association only.",
     }
     return caveats.get(diagram.status, "") if diagram else ""
+
+
+def exact_dissent(result: Judged) -> str:
+    test = result.verdict.association
+    if test is None or test.dissent is None:
+        return ""
+    return f"The exact test disagrees ({p_phrase(test.dissent)}), so the result is borderline."
+
+
+def requested(result: Judged, tense: str = "is") -> list[str]:
+    """The further estimates that the user asked for."""
+    measure, sentences = result.measure, []
+    if (
+        result.score
+        and (score := result.score[measure])
+        and score.lower is not None
+        and result.verdict.method != "score"
+    ):
+        verb = "are" if tense == "is" else "were"
+        sentences.append(f"The score limits of the {measure_name(result)} {verb} {limits(score, measure)}.")
+    own = result.shown_standardized("custom") if result.options.standard else None
+    if own and (interval := getattr(own, measure)).estimate is not None:
+        turned = ", which points the other way" if result.verdict.standard_reverses else ""
+        text = with_limits(result, Shown.of(interval, "wald"), measure)
+        sentences.append(f"In the standard population, the {measure_name(result)} {tense} {text}{turned}.")
+    if (smr := result.smr) and smr.estimate is not None:
+        text = with_limits(result, Shown(smr.estimate, smr.lower, smr.upper, method="exact"), "rate_ratio")
+        counts = f"{plural(smr.observed, 'case')} observed against {figure(smr.expected, 1)} expected"
+        sentences.append(f"The standardised mortality ratio {tense} {text}, with {counts}.")
+    return sentences

@@ -1,5 +1,6 @@
 """What the measures, groups and strata of a result are called."""
 
+import re
 from collections.abc import Iterable
 from typing import cast
 
@@ -18,6 +19,10 @@ P_AND_LIMITS = {
 }
 _PLAIN_SIDES = (("yes", "no"), ("exposed", "unexposed"))  # values that go without saying
 _SPARSE_LIMITS = {"exact": "Exact", "score": "Miettinen-Nurminen score", "beta": "Beta"}
+_STARTS_WITH_VERB = re.compile(r"(is|are|was|were|has|have|had|did|does|ate|drank|took|uses) ", re.IGNORECASE)
+_MERE_ROLES = ("exposed", "exposure", "arm", "group", "outcome", "case", "the exposure", "the outcome")
+_BARE_LEVEL = re.compile(r"-?[\d.]+|Yes|No")
+_LEVELS_LOOKED_AT = 20
 _LONGEST_LIST = 200
 _TESTS = {
     "cmh": "No association: Cochran-Mantel-Haenszel",
@@ -70,9 +75,14 @@ def unusual_limits(interval: Interval | None) -> str:
     return f"{capital(interval.note)}." if interval.note else ""
 
 
+def _as_noun(name: str) -> str:
+    """A name such as "is old" cannot follow "adjusted for" without quotation marks."""
+    return f"“{name}”" if _STARTS_WITH_VERB.match(name) else name
+
+
 def stratifiers(result: BaseFigures) -> str:
     """What the strata are made of. The names of a propensity score's covariates come last in `by`."""
-    source, by = result.tables.source, result.tables.names.shown.by
+    source, by = result.tables.source, [_as_noun(name) for name in result.tables.names.shown.by]
     if source and source.propensity:
         return listing([*by[: -len(source.propensity.terms)], "the propensity score"])
     return listing(by) or ("the matching" if result.matched else "the stratifier")
@@ -82,7 +92,7 @@ def confounders(result: Judged) -> str:
     """To follow a mention of the stratifiers: those that a diagram lets confound, or a score's covariates."""
     names, diagram = result.tables.names, result.verdict.diagram
     possible = diagram.confounders if diagram and diagram.confounders else names.by
-    named = listing([names.variable(name) for name in possible])
+    named = listing([_as_noun(names.variable(name)) for name in possible])
     if len(possible) > 1 and named == stratifiers(result):
         return "these variables"
     return named or "it"
@@ -95,9 +105,9 @@ def pair(result: BaseFigures) -> str:
     return f"{capital(names.exposure) if first.isalpha() and first.islower() else names.exposure} and {names.outcome}"
 
 
-def _aside(name: str, default: str, level: str) -> str:
+def _aside(name: str, level: str) -> str:
     """A name may be a noun, an adjective or a code, so it stands in brackets after words of our own."""
-    parts = [part for part in (name if name != default else "", level) if part]
+    parts = [part for part in ("" if name.lower() in _MERE_ROLES else name, level) if part]
     return f" ({': '.join(parts)})" if parts else ""
 
 
@@ -108,15 +118,13 @@ def _is_yes_or_no(names: Names) -> bool:
 def exposure(result: BaseFigures) -> str:
     """To follow "the exposure": " (smoking)", " (sex: male against female)", or nothing if it has no name."""
     names = result.tables.names.shown
-    return _aside(
-        names.exposure, Names.exposure, "" if _is_yes_or_no(names) else f"{names.exposed} against {names.unexposed}"
-    )
+    return _aside(names.exposure, "" if _is_yes_or_no(names) else f"{names.exposed} against {names.unexposed}")
 
 
 def outcome(result: BaseFigures) -> str:
     """To follow "the outcome" or "cases": " (ill)", " (status: dead)", or nothing if it has no name."""
     names = result.tables.names.shown
-    return _aside(names.outcome, Names.outcome, "" if names.case.lower() in ("", "yes") else names.case)
+    return _aside(names.outcome, "" if names.case.lower() in ("", "yes") else names.case)
 
 
 def sides(result: Judged) -> tuple[str, str]:
@@ -130,7 +138,7 @@ def named_sides(result: Judged) -> tuple[str, str]:
     names, (exposed, unexposed) = result.tables.names.shown, sides(result)
     if _is_yes_or_no(names):
         return exposed + exposure(result), unexposed
-    return exposed + _aside(names.exposure, Names.exposure, names.exposed), f"{unexposed} ({names.unexposed})"
+    return exposed + _aside(names.exposure, names.exposed), f"{unexposed} ({names.unexposed})"
 
 
 def other_levels(result: Judged) -> str:
@@ -139,9 +147,16 @@ def other_levels(result: Judged) -> str:
     return listing(names.levels(names.exposure, result.part_of.other_levels if result.part_of else ()), quote=True)
 
 
+def stratum_name(result: BaseFigures, position: int) -> str:
+    """A level such as 0 or Yes says nothing without its variable."""
+    labels, by = result.tables.shown_labels, result.tables.names.shown.by
+    is_bare = len(by) == 1 and any(map(_BARE_LEVEL.fullmatch, labels[:_LEVELS_LOOKED_AT]))
+    return f"{by[0]} = {labels[position]}" if is_bare else labels[position]
+
+
 def named_strata(result: BaseFigures, positions: Iterable[int]) -> str:
     """Their names, or their number where the names would swamp the sentence."""
-    labels = [result.tables.shown_labels[i] for i in positions]
+    labels = [stratum_name(result, i) for i in positions]
     names = listing(labels, quote=True)
     return names if len(names) <= _LONGEST_LIST else f"{len(labels):,} strata"
 

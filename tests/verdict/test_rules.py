@@ -1,8 +1,9 @@
 """Each rule of the verdict, on counts made to meet it or just miss it."""
 
+import pandas as pd
 import pytest
 
-from stratcore import Tables, analyze
+from stratcore import Tables, analyze, tabulate
 from stratcore.wording.answer import answer, journal_sentence
 from stratcore.wording.methods import methods
 from tests.support import DRUG, codes, finding, result_of
@@ -88,3 +89,47 @@ def test_the_json_keeps_walds_limits_where_the_verdict_has_others():
 def test_a_change_in_a_handful_of_cases_is_not_pressed():
     said = " ".join(answer(result_of([[7, 33, 1, 3], [0, 6, 1, 14], [0, 5, 0, 45]], design="case-control")))
     assert "suggests confounding by it, though counts this small may explain it too" in said
+
+
+def test_confounding_that_non_collapsibility_hides_is_told_in_two_steps():
+    # Both odds ratios are 4, and the risks average to 0.667 and 0.367 with weights of 54.5 and 44.4.
+    said = " ".join(answer(result_of([[96, 24, 50, 50], [40, 40, 20, 80]])))
+    assert "from 3.95 to 4.00, in two steps. The first, to 3.45" in said
+    assert "The second comes from non-collapsibility" in said
+
+
+def test_a_requested_standard_and_smr_reach_the_answer_and_the_results():
+    rows = [[20, 50000, 10, 50000], [25, 30000, 14, 30000], [0, 150, 60, 15000]]
+    result = result_of(rows, rates=True, standard=[50, 30, 20], smr=True)
+    for text in (" ".join(answer(result)), journal_sentence(result)):
+        assert "0.43 (95% CI" in text  # 0.00045 / 0.00104
+        assert "which points the other way" in text
+        assert "45 cases observed against 24.6 expected" in text
+
+
+def test_an_exact_test_that_disagrees_with_score_limits_is_named():
+    result = result_of([[1, 29, 7, 23]], design="trial")
+    assert "The exact test disagrees (p = 0.052)" in journal_sentence(result)  # Fisher's
+
+
+def test_without_events_only_the_limits_are_reported():
+    result = result_of([[0, 50, 0, 50], [0, 30, 0, 40]], design="trial", measure="rd")
+    assert "Nobody in either group had the outcome" in " ".join(answer(result))
+    assert (result.verdict.change, result.verdict.agreement.grade) == (None, "untested")
+
+
+def test_a_matched_cohort_is_not_told_to_merge_its_pairs():
+    kinds = [(1, 1)] * 10 + [(1, 0)] * 15 + [(0, 1)] * 5 + [(0, 0)] * 30
+    rows = [(pair, 1 - side, ill) for pair, both in enumerate(kinds) for side, ill in enumerate(both)]
+    frame = pd.DataFrame(rows, columns=["pair", "x", "y"]).astype({"pair": str})
+    result = analyze(tabulate(frame.assign(pair="p" + frame.pair), exposure="x", outcome="y", by="pair"), measure="rr")
+    assert result.verdict.estimate.estimate == pytest.approx(25 / 15)
+    assert "too_many_strata" not in codes(result)
+
+
+def test_names_that_are_codes_or_verbs_still_read():
+    tables = Tables.from_counts([[30, 70, 10, 90], [10, 90, 30, 70]], "01", exposure="exposed", by="is old")
+    said = journal_sentence(analyze(tables, measure="rr"))
+    assert "strata of “is old”" in said
+    assert "in “is old = 0”" in said
+    assert "(exposed)" not in said

@@ -79,8 +79,8 @@ def test_british_doctors_differ_in_ratio_and_have_a_unit_for_the_difference():
 def test_beitler_and_landiss_trial_is_imbalanced_and_not_confounded():
     rows = [[11, 25, 10, 27], [16, 4, 22, 10], [14, 5, 7, 12], [2, 14, 1, 16], [6, 11, 0, 12], [1, 10, 0, 10]]
     result, said = study("drug", "cure", "centre", [*rows, [1, 4, 1, 8], [4, 2, 6, 1]], design="trial", measure="or")
-    assert said.startswith("Report the analysis that was planned; unadjusted, the odds ratio is 1.50")
-    assert "Adjusted for centre, it is 2.13" in said
+    assert said.startswith("Report whichever analysis was planned: the odds ratio is 2.13")
+    assert "and 1.50 (95% CI 0.92 to 2.45) unadjusted. Give the risk ratio too" in said
     assert "confound" not in said + methods(result)
 
 
@@ -88,8 +88,9 @@ def test_mantels_rabbits_get_exact_limits_and_no_estimate_for_a_stratum():
     strata = {"1/8": [0, 6, 0, 5], "1/4": [3, 3, 0, 6], "1/2": [6, 0, 2, 4], "1": [5, 1, 6, 0], "4": [2, 0, 5, 0]}
     result, said = study("no delay", "cure", "dose", strata)
     assert "7.00 (exact 95% CI 1.08 to " in said
-    assert said.startswith("Report the counts of each stratum")
-    assert "The test leaves out “1/8” and “4”." in said
+    assert result.verdict.report == "pooled"
+    assert "but Zelen's exact test, p = 0.074); the data are too few to tell" in said
+    assert "The test leaves out “dose = 1/8” and “dose = 4”." in said
     assert "∞" not in said
     assert "because the Mantel-Fleiss criterion was under 5" in methods(result)
 

@@ -84,7 +84,7 @@ def _confounding(result: JudgedLevels, flag: Flag) -> str:
         crude, moved, aside = contrast.shown(contrast.crude).estimate, contrast.verdict.estimate.estimate, ""
         if found.measure != result.measure:
             crude, moved, aside = found.crude, found.adjusted, f" (in the {measure_name(result, found.measure)})"
-        elif change and change.masked:
+        elif change and change.in_two_steps:
             moved, aside = found.adjusted, " (with non-collapsibility set aside)"
         figures = f"from {effect(crude, found.measure)} to {effect(moved, found.measure)}"
         return f"{figures}{aside} for {levels.name_of(result, contrast)}"
