@@ -19,6 +19,7 @@ from stratcore.stats.sampling import Positions, Sampling
 
 # A stratum's own variance means little unless each of its cells was seen in this many clusters.
 FEWEST_CLUSTERS = 5
+_MOST_COMPARED = 400  # strata; the work grows with their cube
 _MOST_LEFT_OUT = 200  # strata; the work grows with their square
 
 
@@ -164,7 +165,7 @@ def homogeneity(cells: Cells, measure: Measure, groups: Positions | None = None)
     value, gradients = _linearised(cells, measure, groups, int(groups.max(initial=0)) + 1)
     each = Estimates(value, sampling.variances(gradients), is_ratio(measure))
     usable = np.flatnonzero(each.usable)
-    if not 1 < len(usable) <= sampling.df + 1:
+    if not 1 < len(usable) <= min(sampling.df + 1, _MOST_COMPARED):
         return None
     differences = np.diff(np.eye(len(usable)), axis=0)
     variance = differences @ sampling.covariance(gradients[usable]) @ differences.T
