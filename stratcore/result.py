@@ -10,11 +10,11 @@ from stratcore.errors import InputError
 from stratcore.prose import listing
 from stratcore.verdict import Judged
 from stratcore.verdict.levels import JudgedLevels
-from stratcore.wording.answer import journal_sentence
 from stratcore.wording.findings import Finding, findings
 from stratcore.wording.levels import answer as levels_answer
 from stratcore.wording.levels import findings as levels_findings
 from stratcore.wording.levels import summary as levels_summary
+from stratcore.wording.results_sentence import journal_sentence
 from stratcore.wording.summary import as_html, as_text
 
 if TYPE_CHECKING:

@@ -21,6 +21,7 @@ from stratcore.wording.paper.main_table import main_table, models_sentence
 from stratcore.wording.paper.notes import contrasts_of
 from stratcore.wording.paper.subgroups import subgroups_table
 from stratcore.wording.reader import for_a_reader
+from stratcore.wording.results_sentence import journal_sentence
 from stratcore.wording.strata_table import strata_table
 
 _MOST_ROWS_BY_LEVEL = 40  # of a table within strata that still stands among the results
@@ -36,7 +37,7 @@ class About:
 
 
 def _results_sentence(result: AnyResult) -> str:
-    words = answer.journal_sentence(result) if isinstance(result, Result) else levels_answer.journal_sentence(result)
+    words = journal_sentence(result) if isinstance(result, Result) else levels_answer.journal_sentence(result)
     return for_a_reader(words)
 
 

@@ -1,15 +1,14 @@
-"""The verdict in words: the answer, as prose and for a page, the results sentence, and a line for a list."""
+"""The verdict in words: the answer as prose, for a page, and as a line in a list."""
 
 import math
 
 from stratcore.figures.base import BaseFigures
 from stratcore.figures.diagnostics import Pairs
-from stratcore.figures.shown import CONDITIONAL
 from stratcore.stats.inference import is_ratio, null_value
 from stratcore.verdict import Judged
 from stratcore.wording import statements, terms
 from stratcore.wording.brief import Brief
-from stratcore.wording.numbers import effect, figure, p_phrase, plural
+from stratcore.wording.numbers import effect, figure
 from stratcore.wording.statements import with_limits
 from stratcore.wording.terms import capital, measure_name, stratifiers, unit
 
@@ -26,7 +25,7 @@ def adjusted(result: BaseFigures) -> str:
     return f" adjusted for {stratifiers(result)}" if result.stratified else ""
 
 
-def _headline(result: Judged, extra: str = "") -> str:
+def headline(result: Judged, extra: str = "") -> str:
     return with_limits(result, result.verdict.estimate, result.measure, extra)
 
 
@@ -35,7 +34,7 @@ def question(result: BaseFigures) -> str:
     return terms.pair(result) + (f",{adjusted(result)}" if result.stratified else "")
 
 
-def _nothing_to_compare(result: Judged) -> str:
+def nothing_to_compare(result: Judged) -> str:
     cells = result.tables.cells
     if not cells.total.any():
         cause = "every count is zero. Enter the study's counts"
@@ -53,7 +52,7 @@ def _nothing_to_compare(result: Judged) -> str:
     return text
 
 
-def _discordant(pairs: Pairs) -> str:
+def discordant(pairs: Pairs) -> str:
     case, control = (f"{count:,}" if count else "none" for count in (pairs.case_only, pairs.control_only))
     return f"only the case was exposed in {case}, and only the control in {control}"
 
@@ -61,7 +60,7 @@ def _discordant(pairs: Pairs) -> str:
 def _groups(result: Judged) -> str:
     if matched := result.matched:
         if pairs := matched.pairs:
-            return f"Of {matched.sets - matched.incomplete:,} pairs, {_discordant(pairs)}."
+            return f"Of {matched.sets - matched.incomplete:,} pairs, {discordant(pairs)}."
         return f"The estimate rests on the {matched.discordant:,} of {matched.sets:,} sets that differ in exposure."
     if not result.tables.cells.both_groups.any():
         return ""
@@ -136,18 +135,18 @@ def _by_stratum(result: Judged) -> str:
 def _refusal(result: Judged) -> list[str]:
     verdict, name = result.verdict, measure_name(result)
     if verdict.obstacle == "no_estimate":
-        return [_nothing_to_compare(result)]
+        return [nothing_to_compare(result)]
     if verdict.obstacle == "few_comparable":
         sentences = [
             "Use fewer strata before you report an effect: most people have nobody to be compared with.",
             f"For the other {terms.people(result, result.tables.cells.both_groups)}, "
-            f"the adjusted {name} is {_headline(result)}.",
+            f"the adjusted {name} is {headline(result)}.",
         ]
     else:
         mend = "Change the stratifiers" if result.tables.names.by else "Stratify"
         sentences = [
             f"{mend} before you report an effect: by your causal diagram, this estimate is biased.",
-            f"The {name}{adjusted(result)} is {_headline(result)}.",
+            f"The {name}{adjusted(result)} is {headline(result)}.",
         ]
     if verdict.change and verdict.change.reverses:
         crude = effect(result.shown(result.crude).estimate, result.measure) + unit(result.measure)
@@ -167,7 +166,7 @@ def _plainer_too(result: Judged) -> str:
 
 def _instruction(result: Judged) -> list[str]:
     """What to report, where one figure will do."""
-    name, estimate = measure_name(result), _headline(result)
+    name, estimate = measure_name(result), headline(result)
     if _is_imbalanced(result):
         return [statements.planned_analysis(result), _plainer_too(result)]
     if "common_outcome" in result.verdict.codes:
@@ -185,7 +184,7 @@ def answer(result: Judged) -> list[str]:
             f"{_by_stratum(result)}, not only one pooled figure.",
             _plainer_too(result),
             *_agreement(result),
-            f"The average over strata is {_headline(result)}.",
+            f"The average over strata is {headline(result)}.",
             _groups(result),
             *_change(result),
         ]
@@ -199,7 +198,7 @@ def answer(result: Judged) -> list[str]:
 def brief(result: Judged) -> Brief:
     """The same answer for a page."""
     verdict, name = result.verdict, measure_name(result)
-    figures, crude = _headline(result), ""
+    figures, crude = headline(result), ""
     if result.stratified and not result.matched:
         crude = f"; crude {effect(result.shown(result.crude).estimate, result.measure)}"
     if verdict.report == "nothing":
@@ -217,87 +216,6 @@ def brief(result: Judged) -> Brief:
     return Brief(question(result), lead, detail, _groups(result), tuple(filter(None, why)), verdict.report == "nothing")
 
 
-def _who_was_studied(result: Judged) -> str:
-    n, exposure, outcome = result.verdict.n, terms.exposure(result), terms.outcome(result)
-    if matched := result.matched:
-        text = f"Of {matched.sets:,} matched sets of cases{outcome} and controls, {matched.discordant:,} "
-        text += f"({plural(n, 'person', 'people')}) were discordant for the exposure{exposure}"
-        return f"{text}: {_discordant(matched.pairs)}." if matched.pairs else f"{text}."
-    (first, second), (exposed, unexposed) = statements.compared_groups(result), terms.named_sides(result)
-    where = " in strata that held both exposure groups" if result.tables.cells.one_group.any() else ""
-    if result.tables.rates:
-        return (
-            f"There {'was' if n == 1 else 'were'} {plural(n, 'case')}{outcome}{where}, "
-            f"at a rate of {first} in {exposed} and {second} in {unexposed}."
-        )
-    start = f"Among {plural(n, 'person', 'people')}{where}"
-    if result.options.design == "case-control":
-        return f"{start}, {first} of the cases{outcome} and {second} of the controls had the exposure{exposure}."
-    verb = "was present" if result.options.design == "cross-sectional" else "occurred"
-    return f"{start}, the outcome{outcome} {verb} in {first} of {exposed} and {second} of {unexposed}."
-
-
-def _estimator(result: Judged) -> str:
-    """To stand before the name of the measure."""
-    if result.verdict.estimate.note == CONDITIONAL:
-        return f"{CONDITIONAL} "
-    return ("weighted " if result.tables.weighted else "") + ("Mantel-Haenszel " if result.stratified else "")
-
-
-def _per_thousand(result: Judged) -> str:
-    """A rate difference on the scale of the rates before it."""
-    value = result.verdict.estimate.estimate
-    return f", or {figure(1000 * value)} per 1,000" if value and result.measure == "rate_difference" else ""
-
-
-def _crude_clause(result: Judged) -> str:
-    if not result.stratified or result.matched:
-        return ""
-    whom = ", which also counts the strata with one exposure group," if result.tables.cells.one_group.any() else ""
-    kind = "unadjusted" if result.options.design == "trial" else "crude"
-    crude = with_limits(result, result.shown(result.crude), result.measure)
-    return f"; the {kind} {measure_name(result)}{whom} was {crude}"
-
-
-def _qualifications(result: Judged) -> list[str]:
-    verdict, sentences = result.verdict, []
-    if verdict.association and verdict.association.conflicts:
-        sentences.append(terms.P_AND_LIMITS["exact" if verdict.method == "exact" else "borderline"])
-    sentences.append(statements.exact_dissent(result))
-    if "common_outcome" in verdict.codes:
-        ratio = with_limits(result, result.shown(result.mantel_haenszel, "risk_ratio"), "risk_ratio")
-        name = ("adjusted " if result.stratified else "") + measure_name(result, "risk_ratio")
-        sentences.append(f"The outcome was common, so we also give the {name}: {ratio}.")
-        if verdict.of_risk_ratio and (verdict.differs or verdict.of_risk_ratio.grade in ("differs", "may_differ")):
-            sentences.append(statements.agreement_statement(result, verdict.of_risk_ratio, past=True))
-    return [*sentences, *statements.requested(result, "was"), statements.diagram_caveat(verdict.diagram)]
-
-
-def journal_sentence(result: Judged) -> str:
-    """The result as a paper would state it; or, where there is nothing to report, why not."""
-    verdict, name = result.verdict, measure_name(result)
-    if verdict.obstacle == "no_estimate":
-        return _nothing_to_compare(result)
-    if verdict.obstacle == "few_comparable":
-        return "There is no result to state: most people have nobody to be compared with. Use fewer strata."
-    if verdict.obstacle == "biased":
-        return f"There is no result to state: by the causal diagram, the {name}{adjusted(result)} is biased."
-    p = ""
-    if test := verdict.association:
-        p = ("exact " if test.method == "exact" else "") + p_phrase(test.p)
-    agreement = ""
-    if verdict.agreement:
-        cited = statements.cited_strata(result, verdict.agreement, "was") if verdict.differs else ""
-        agreement = statements.agreement_statement(result, verdict.agreement, past=True, then=cited)
-    if verdict.differs:
-        average = f"Averaged over strata, the {_estimator(result)}{name} was {_headline(result)}{_per_thousand(result)}"
-        main = [agreement, f"{average}{_crude_clause(result)}."]
-    else:
-        estimate = f"{_estimator(result)}{name}{adjusted(result)} was {_headline(result, p)}{_per_thousand(result)}"
-        main = [f"The {estimate}{_crude_clause(result)}.", agreement]
-    return " ".join(filter(None, [_who_was_studied(result), *main, *_qualifications(result)]))
-
-
 def one_line(result: Judged) -> str:
     """The question and its verdict, for a list."""
     verdict, name = result.verdict, measure_name(result)
@@ -309,5 +227,5 @@ def one_line(result: Judged) -> str:
         }
         return f"{question(result)}: nothing to report, as {reasons[verdict.obstacle]}."
     if verdict.report == "strata":
-        return f"{question(result)}: the {name} differs between strata; on average {_headline(result)}."
-    return f"{question(result)}: {name} {_headline(result)}."
+        return f"{question(result)}: the {name} differs between strata; on average {headline(result)}."
+    return f"{question(result)}: {name} {headline(result)}."

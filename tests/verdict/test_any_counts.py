@@ -7,11 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stratcore import RateTables, Tables, analyze
-from stratcore.wording.answer import answer, brief, journal_sentence, one_line
+from stratcore.wording.answer import answer, brief, one_line
 from stratcore.wording.depth_tables import most_influential
 from stratcore.wording.glance import at_a_glance
 from stratcore.wording.methods import methods
 from stratcore.wording.numbers import effect, limits
+from stratcore.wording.results_sentence import journal_sentence
 from stratcore.wording.strata_table import strata_table
 
 COUNT = st.one_of(st.integers(0, 3), st.integers(0, 60), st.sampled_from([40, 300, 5000]))

@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 
 from stratcore import Tables, analyze, tabulate
-from stratcore.wording.answer import answer, journal_sentence
+from stratcore.wording.answer import answer
 from stratcore.wording.methods import methods
+from stratcore.wording.results_sentence import journal_sentence
 from tests.support import DRUG, codes, finding, result_of
 
 CONFOUNDED = [[8, 72, 2, 18], [8, 12, 32, 48]]  # a risk ratio of 1 in each stratum, and 0.47 overall

@@ -1,9 +1,10 @@
 """Published studies, each with the conclusion that its counts bear. Figures are published ones, or derived."""
 
 from stratcore import RateTables, Tables, analyze
-from stratcore.wording.answer import answer, brief, journal_sentence
+from stratcore.wording.answer import answer, brief
 from stratcore.wording.main_tables import heading
 from stratcore.wording.methods import methods
+from stratcore.wording.results_sentence import journal_sentence
 from tests.support import codes, finding
 
 DOCTORS = {

@@ -7,8 +7,9 @@ from stratapp.ui.analyse import checks, details
 from stratapp.ui.paper import tab as paper_tab
 from stratapp.work.editing import Work
 from stratcore import Result
-from stratcore.wording.answer import ASSUMPTIONS, journal_sentence
+from stratcore.wording.answer import ASSUMPTIONS
 from stratcore.wording.methods import methods
+from stratcore.wording.results_sentence import journal_sentence
 
 TITLES = ("Tables for a paper", "Checks", "Details", "Write-up")
 
