@@ -17,6 +17,8 @@ BATCH_ROWS = 1 << 17
 
 
 def _coded(array: Any) -> Coded:
+    if pa.types.is_string_view(array.type) or pa.types.is_binary_view(array.type):
+        array = array.cast(pa.string() if pa.types.is_string_view(array.type) else pa.binary())
     if pa.types.is_float16(array.type):
         array = pa.array([float(as_text(value) or "nan") for value in array.to_numpy(zero_copy_only=False)])
     if pa.types.is_nested(array.type) or pa.types.is_null(array.type) or isinstance(array.type, pa.BaseExtensionType):

@@ -4,6 +4,8 @@ from decimal import Decimal
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet
 import pytest
 
 from stratcore import InputError, tabulate
@@ -48,6 +50,25 @@ def test_a_four_byte_number_on_a_cut_starts_its_band(kind, save, tmp_path):
     frame = pd.DataFrame({"bmi": kind(np.float32([24.9, 24.9, 20, 20])), "x": [1, 0, 1, 0], "y": [1, 0, 0, 1]})
     tables = tabulate(save(frame, tmp_path), "x", "y", "bmi", cut={"bmi": 24.9})
     assert counts(tables) == {"<24.9": [0, 1, 1, 0], "24.9+": [1, 0, 0, 1]}
+
+
+@pytest.mark.parametrize(
+    "site",
+    [
+        pa.array(["a", "b", None, "a"], pa.string_view()),
+        pa.array(["a", "b", "", "a"], pa.large_string()),
+        pa.array([b"a", b"b", None, b"a"]),
+        pa.array([[1], [2], None, [1]]),
+        pa.array([2**64 - 2, 2**64 - 1, None, 2**64 - 2], pa.uint64()),
+        pa.array([0.0, 1.5, float("nan"), -0.0]),
+    ],
+    ids=lambda array: str(array.type),
+)
+def test_each_type_of_parquet_column(site, tmp_path):
+    table = pa.table({"site": site, "x": [1, 0, 1, 0], "y": [True, False, True, True]})
+    pyarrow.parquet.write_table(table, path := tmp_path / "x", row_group_size=2)
+    for tables in (tabulate(path, "x", "y", "site"), read(path.read_bytes(), exposure="x", outcome="y", by="site")):
+        assert tables.counts == ((1, 0, 1, 0), (0, 0, 0, 1))
 
 
 def test_repeated_names_are_all_numbered():
