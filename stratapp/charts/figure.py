@@ -18,6 +18,7 @@ alt.utils.schemapi.disable_debug_mode()
 GROUPS = alt.Scale(domain=["Exposed", "Unexposed"], range=[ORANGE, BLUE])
 MOST_ROWS = 30
 TYPE_SIZE = 13  # pixels
+_FRAME = ("height", "autosize", "padding", "config", "description", "params")
 _NARROW = 560
 _MOST_READ_OUT = 12
 
@@ -36,7 +37,10 @@ class Figure:
     caption: str = ""
 
     def spec(self) -> dict[str, Any]:
-        return self.chart.to_dict(validate=False)
+        """Layer by layer: Altair would copy each several times, in search of selections that none of them has."""
+        layers: Any = self.chart.layer
+        frame = alt.LayerChart(**{name: self.chart[name] for name in _FRAME}).to_dict(validate=False)
+        return frame | {"layer": [layer.to_dict(validate=False, context={"top_level": False}) for layer in layers]}
 
     def drawing(self, look: Look = USUAL) -> Drawing:
         return Drawing.of(self.spec(), look)
@@ -52,8 +56,7 @@ class Figure:
 
     def missing_font(self) -> str:
         """A warning, where a picture drawn on this computer would show boxes."""
-        spec = self.spec()  # Altair moves the data of a lone layer up to the chart
-        rows = (row for part in (spec, *spec["layer"]) for row in part.get("data", {}).get("values", ()))
+        rows = (row for layer in self.spec()["layer"] for row in layer.get("data", {}).get("values", ()))
         return fonts.missing_font([self.alt, *(x for row in rows for x in row.values() if isinstance(x, str))])
 
 
@@ -142,7 +145,6 @@ def compose(
     signals = (("room", "containerSize()[0] || windowSize()[0]"), ("printed", "false"), *signals)
     text = f"{title}. {shows or note}".strip()
     chart = alt.LayerChart(
-        layer=layers,
         height=height,
         autosize=fit,
         padding={"top": 4, "bottom": 2, "left": 1, "right": 1},
@@ -150,4 +152,5 @@ def compose(
         description=text,
         params=[alt.VariableParameter(name=name, expr=expression) for name, expression in signals],
     )
+    chart.layer = layers  # afterwards, for the reason given in Figure.spec
     return Figure(title, chart, note, text)
