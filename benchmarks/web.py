@@ -3,8 +3,10 @@
 import json
 import sys
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from random import Random
 from statistics import median, quantiles
 from tempfile import TemporaryDirectory
 from threading import Barrier
@@ -22,6 +24,7 @@ from benchmarks.measuring import row
 from tests.browser.driver import App, Server, launch
 
 EDITS, VISITORS = 15, 20
+_ARROWS = "One arrow a line, from cause to effect; or paste dagitty text"
 _WATCH = """() => {
     const drawn = () => [...document.querySelectorAll('.stVegaLiteChart svg text')].map(t => t.textContent).join();
     const before = drawn();
@@ -58,6 +61,35 @@ def grid_edit(ours: Any, bare: Any) -> None:
         f"bare page {peer:.0f} ms",
         f"{time / peer:.1f}x the time",
     )
+
+
+def _diagram_text(variables: int) -> str:
+    """Around the first example's variables. Each other has up to five causes, and one in five is a confounder."""
+    draw, names = Random(1), ["age", *(f"v{i}" for i in range(variables - 3))]
+    arrows = [f"{cause} -> {name}" for i, name in enumerate(names) for cause in draw.sample(names[:i], min(i, 5))]
+    return "\n".join([*arrows, *(f"{name} -> the drug, recovery" for name in names[::5]), "the drug -> recovery"])
+
+
+def large_diagram(server: Any) -> None:
+    process = psutil.Process(server.process.pid)
+
+    def seconds(action: Callable[..., None], *arguments: Any) -> float:
+        before = sum(process.cpu_times()[:2])
+        action(*arguments)
+        return sum(process.cpu_times()[:2]) - before
+
+    with sync_playwright() as playwright:
+        app, costs = App(launch(playwright).new_context(), server.url), {}
+        for variables in (5, 6, 200):  # the first loads the libraries
+            app.go("Causal diagram")
+            first = seconds(app.fill, _ARROWS, _diagram_text(variables))
+            again = median(seconds(app.click, "Draw") for _ in range(5))
+            app.go("Analyse")
+            costs[variables] = first, again, median(seconds(app.type_cell, 0, 1, variables + i) for i in range(5))
+    tasks = ("drawn and checked", "unchanged", "with an edit to the counts")
+    for task, large, small in zip(tasks, costs[200], costs[6], strict=True):
+        peer, ratio = f"6 variables {small:.2f} s", f"{large / small:.1f}x the time"
+        row(f"A diagram of 200 variables, {task}", f"{large:.2f} s of the server's time", peer, ratio, "")
 
 
 def _rerun(socket: Any, request: BackMsg) -> Any:
@@ -133,6 +165,7 @@ if __name__ == "__main__":
         )
         try:
             grid_edit(*servers)
+            large_diagram(servers[0])
             visitors(*servers)
         finally:
             for each in servers:
