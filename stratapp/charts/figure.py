@@ -152,5 +152,5 @@ def compose(
         description=text,
         params=[alt.VariableParameter(name=name, expr=expression) for name, expression in signals],
     )
-    chart.layer = layers  # afterwards, for the reason given in Figure.spec
+    chart.layer = [*layers]  # afterwards, for the reason given in Figure.spec
     return Figure(title, chart, note, text)

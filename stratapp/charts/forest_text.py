@@ -150,7 +150,8 @@ class Lettering:
             dx += column.width + _GAP
             found += self._set(column, 0, dx)
         if self.counts:
-            over = _in_lines(self.frame.over_counts, max(self.left, 2 * _WIDEST_HEAD), bold=True)
+            room = self.labels + self.left - _GAP if layout == "wide" else 2 * _WIDEST_HEAD
+            over = _in_lines(self.frame.over_counts, max(self.left, min(room, 2 * _WIDEST_HEAD)), bold=True)
             under = [""] * max(len(column.head) for column in self.counts)
             found += _head([*over, *under], 0, *((-self.left, "left") if layout == "stacked" else (-_GAP, "right")))
         dx = 0
@@ -171,10 +172,15 @@ class Lettering:
         if self.frame.sides:
             lower, higher = self.frame.sides
             places = [(self.null, -6, "right"), (self.null, 6, "left")]
-            if layout == "phone":
+            if layout == "phone" or (
+                layout == "stacked" and not self.counts
+            ):  # nothing left of the plot to reach under
                 places = [(0, 0, "left"), (1, 0, "right")]
             for words, (edge, dx, align) in zip((f"← {lower}", f"{higher}\N{NO-BREAK SPACE}→"), places, strict=True):
-                parts = _in_lines(words, _WIDEST_SIDE[layout])
+                room: float = _WIDEST_SIDE[layout]
+                if layout == "wide" and words.startswith("←"):
+                    room = min(room, self.labels + self.left + self.null * _LEAST_PLOT["wide"])
+                parts = _in_lines(words, room)
                 found += [_text(x, "foot", edge, dx, _UNDER_TICKS + i * _LEADING, align) for i, x in enumerate(parts)]
                 depth = max(depth, len(parts))
         remarks = [part for remark in self.frame.remarks for part in _in_lines(remark, _WIDEST_REMARK[layout])]

@@ -71,7 +71,7 @@ class Sampling:
         """All strata as one. How many clusters reach its cells is not known, so that is a lower bound."""
         strata, width = self.counts.shape
         adding = scipy.sparse.kron(np.ones((strata, 1)), scipy.sparse.eye_array(width), format="csr")
-        counts, clusters = self.counts.sum(axis=0, keepdims=True), self.clusters.max(axis=0, keepdims=True)
+        counts, clusters = self.counts.sum(axis=0, keepdims=True), self.clusters.max(axis=0, keepdims=True, initial=0)
         products = scipy.sparse.csr_array(adding.T @ self.products @ adding)
         return Sampling(counts, clusters, products, scipy.sparse.csr_array(self.margins @ adding), self.df)
 

@@ -89,6 +89,12 @@ def test_subgroups_name_what_was_not_tested_and_caution_about_many_tests():
     assert texts(table)[-1][:3] == ["Overall", "110/205 (53.7)", "40/205 (19.5)"]
 
 
+def test_subgroups_of_a_biased_analysis_are_not_put_into_a_sentence():
+    result = study({"diagram": "x -> cake\ncake -> y"}, by="cake", subgroup="sex")
+    assert "not fit to report" in subgroups.subgroups_sentence(result)
+    assert "not fit to report" in subgroups.subgroups_table(result).notes[0]
+
+
 def test_attack_rates_put_the_highest_ratio_first_and_count_who_did_not_answer():
     result = study(screen=["cake", "x"])
     table = attack_rates.attack_rate_table(result.attack_rates)

@@ -22,6 +22,8 @@ def dialog() -> None:
         st.code(page.geturl(), language=None)
         st.components.v2.component("copy_link", html=_BUTTON, css=_STYLE, js=_SCRIPT)(data={"link": page.geturl()})
         account = " It also holds the account of the file's rows, with any values that it quotes."
+        if result.tables.paper:
+            account += " The counts and means of the tables for a paper are in it too."
         show.text(
             "The link itself holds the counts of every stratum, the names, the options and any causal diagram. "
             "Nothing is stored, so it cannot be withdrawn: whoever has it, or sees it in a browser's history or a "

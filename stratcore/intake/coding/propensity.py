@@ -216,6 +216,7 @@ def propensity_strata(
     )
     _warn(selection, model, factor, exposed, balance)
     forms = {c.name: "linear" if c.labels is None else "categories" for c in covariates}
+    forms |= {c.name: "two values" for c, held in zip(covariates, patterns.T, strict=True) if len(set(held)) == 2}
     forms |= dict.fromkeys(model.squared, "linear and squared")
     described = tuple(f"{name} ({form})" for name, form in forms.items())
     likelihood = float(totals[0] @ log_expit(log_odds) + totals[1] @ log_expit(-log_odds))

@@ -63,7 +63,9 @@ def describe(variable: Variable, bands: Bands | None) -> list[str]:
         unit = "ISO week, from Monday to Sunday" if variable.period == "week" else f"calendar {variable.period}"
         return [f"We grouped {variable.column} by {unit}."]
     if bands:
-        how = f" at its quantiles ({variable.quantiles} groups asked for)" if variable.quantiles else ""
+        how = " at its quantiles" if variable.quantiles else ""
+        if variable.quantiles and len(bands.labels) < variable.quantiles:
+            how += f" (ties left {len(bands.labels)} groups of {variable.quantiles})"
         return [f"We cut {variable.column}{how} into {listing(bands.labels, len(bands.labels))}."]
     return [f"In {variable.column} we merged {listing(m.values, 20)} as {m.label}." for m in variable.merges]
 

@@ -7,12 +7,14 @@ from stratcore.wording import statements
 from stratcore.wording.display import Cell, Display, Row
 from stratcore.wording.groups import Counting, group_names
 from stratcore.wording.main_tables import heading
-from stratcore.wording.numbers import DASH, listing, p_phrase, p_value, plural
+from stratcore.wording.numbers import DASH, listing, p_phrase, p_value, percent, plural
 from stratcore.wording.paper.notes import adjusted_for, interval_cell, verdict_cell
 from stratcore.wording.strata_table import association
 from stratcore.wording.terms import capital, measure_name
 
 _MOST_CITED = 3
+_UNFIT = ("biased", "few_comparable")
+_ALL_UNFIT = "The subgroups are adjusted as the overall estimate is, so they are not fit to report either."
 
 
 def variable_name(each: Subgroups) -> str:
@@ -50,6 +52,16 @@ def _lost(result: Judged, each: Subgroups) -> str:
     return f"With {plural(theirs.used - own.used, 'row')} that the overall estimate leaves out."
 
 
+def _without_comparison(each: Subgroups) -> str:
+    """Crossing with the other stratifiers can leave people with nobody to be compared with."""
+    people = each.tables.cells.sample
+    if len(each.tables) == len(each.levels) or not people.one_group.any():
+        return ""
+    share = percent(people.total[people.one_group].sum() / people.total.sum())
+    whole = "person-time" if people.rates else "people"
+    return f"Strata with {share} of the {whole} lack one of the two groups, and add nothing."
+
+
 def many_tests(result: Judged) -> str:
     """The caution that goes with every table of subgroups."""
     count, alpha = sum(each.test is not None for each in result.subgroups), result.options.alpha
@@ -63,6 +75,8 @@ def many_tests(result: Judged) -> str:
 
 
 def how_estimated(result: Judged) -> str:
+    if result.verdict.obstacle in _UNFIT:
+        return _ALL_UNFIT
     if not (by := adjusted_for(result.tables)):
         return "Estimates are not adjusted."
     own = any(each.variable in result.tables.names.by for each in result.subgroups)
@@ -85,7 +99,17 @@ def subgroups_table(result: Judged, one_of_many: bool = False) -> Display | None
         p = Cell(
             p_value(each.test.p) if each.test else DASH, {"p": each.test.p if each.test else None}, test_note(each)
         )
-        rows.append([Cell(capital(variable_name(each)), footnote=_lost(result, each), span=4, bold=True), p])
+        rows.append(
+            [
+                Cell(
+                    capital(variable_name(each)),
+                    footnote=f"{_lost(result, each)} {_without_comparison(each)}".strip(),
+                    span=4,
+                    bold=True,
+                ),
+                p,
+            ]
+        )
         rows += [
             [Cell(name, indent=True), *counting.cells(each.tables, level.strata), interval_cell(result, level.estimate)]
             for name, level in named_levels(each)
@@ -114,6 +138,8 @@ def _difference(result: Judged, each: Subgroups) -> str:
 
 
 def subgroups_sentence(result: Judged) -> str:
+    if result.subgroups and result.verdict.obstacle in _UNFIT:
+        return _ALL_UNFIT
     name, alpha, sentences = measure_name(result), result.options.alpha, []
     if result.models and not result.stratified:  # or it would pass for one of the adjusted estimates
         name = f"unadjusted {name}"
