@@ -7,7 +7,7 @@ run: .venv/app
 	$(BIN)/stratify $(ARGS)
 
 test: .venv/dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --maxschedchunk 1 $(ARGS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -20,6 +20,7 @@ bench: .venv/dev
 	$(BIN)/python -m benchmarks.uploads
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.web
+	$(BIN)/python -m benchmarks.memory
 
 coverage: .venv/dev
 	$(BIN)/python -m benchmarks.coverage
