@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 from stratcore.errors import InputError
 from stratcore.intake import vocabulary
@@ -68,9 +67,11 @@ def _label(text: str) -> str:
     return TOTAL if vocabulary.says_total(text) or vocabulary.key(text) in ("all", "sum", "overall") else text
 
 
-def _headed(line: Line, below: Line) -> dict[int, str]:
+def _headed(line: Line, *below: Line) -> dict[int, str]:
     """The columns of counts that a line heads, if it is a line of headings."""
-    over = {i: _label(text) for i, text in enumerate(line) if i and text and _is_count(below[i])}
+    over = {i: _label(text) for i, text in enumerate(line) if i and text and any(_is_count(x[i]) for x in below)}
+    if below and not any(map(_is_count, below[0][1:])):
+        return {}
     over = {i: text for i, text in over.items() if not headings.is_derived(text)}
     coded = sorted(set(over.values()) - {TOTAL}) == ["0", "1"] and not any(line[: min(over)])
     if not coded and any(map(_is_count, over.values())):
@@ -92,10 +93,10 @@ def _collect(lines: Sequence[Line]) -> list[_Grid] | None:
     outer: list[str] = []
     by_outer: dict[tuple[str, ...], _Grid] = {}
     fresh = True
-    for line, below in zip(lines, [*lines[1:], [""] * len(lines[0])], strict=True):
+    for at, line in enumerate(lines):
         filled = [text for text in line if text]
         counts = [i for i in heads if _is_count(line[i])]
-        if len(found := _headed(line, below)) > 1:
+        if len(found := _headed(line, *lines[at + 1 : at + 3])) > 1:
             corner = [text for text in line[: min(found)] if text]
             heads, fresh = found, True
             if not titles and len(corner) == 1 == min(found) and len(lines) > 5:
@@ -121,8 +122,8 @@ def _collect(lines: Sequence[Line]) -> list[_Grid] | None:
         elif len(filled) == 1 and (not heads or not any(line[i] for i in heads) or not titles):
             # A title over the counts, such as "Disease", names the columns and not the stratum.
             titles, fresh = titles if titles and not line[0] else [*titles, *filled], True
-        elif heads and not any(map(headings.content_of, filled)):
-            return None
+        elif any(map(_is_count, filled)) or (heads and not any(map(headings.content_of, filled))):
+            return None  # rather than lose a row
     return grids
 
 
@@ -156,13 +157,15 @@ def find_grids(lines: Sequence[Line]) -> Grids | None:
     tidied = [[*map(vocabulary.tidy, line), *[""] * (width - len(line))] for line in lines if "".join(line).strip()]
     if len(tidied) < 3:
         return None
-    start = next((i for i, pair in enumerate(pairwise(tidied)) if len(_headed(*pair)) > 1), 0)
-    heads = _headed(tidied[start], tidied[start + 1])
+    start = next((i for i in range(len(tidied)) if len(_headed(*tidied[i : i + 3])) > 1), 0)
+    heads = _headed(*tidied[start : start + 3])
     if len(heads) < 2 or len(set(heads.values())) < len(heads):
         return None
     # One line of headings, the labels' among them, and then only counts: a row for each group, if anything.
     flat = tidied[start][min(heads) - 1] and all(_is_count(line[min(heads)]) for line in tidied[start + 1 :])
     doubtful = False
+    if flat and any(_is_count(text) for line in tidied[:start] for text in line[1:]):
+        return None
     if flat:
         tidied, doubtful = _groups_last(tidied[start:], min(heads))
     if not (grids := _collect(tidied)):

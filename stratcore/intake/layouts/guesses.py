@@ -14,13 +14,15 @@ _MOST_SIDES, _MOST_LEVELS = 6, 20
 # Of each kind, the surest first.
 _OUTCOMES = (
     r"(?:is |any )?(?:ill(?:ness)?|sick|case(?:s| ?status| ?control| ?def\w*)?|caco|outcomes?|diseased?|events?)|y",
-    r"(?:.* )?(?:\w*deaths?|died|dead|mortality|cnsr|cens(?:or(?:ed)?)?|status|outcome|events?|ill)(?: .*)?",
+    r"(?:.* )?(?:\w*deaths?|died|dead|mortality|cnsr|cens(?:or(?:ed)?)?|outcome|events?|ill)(?: .*)?"
+    r"|(?:(?:vital|disease|final|survival) )?status",
     r"(?:.* )?(?:chd|cvd|ihd|mi|stroke|cancer|relapse|recurrence|respon(?:se|der)|cured?|improved|infect(?:ed|ion)"
     r"|survived|success|fail(?:ed|ure)?|admit(?:ted)?|readmi\w+|lbw)(?: .*)?|low",
 )
 _EXPOSURES = (
     r"(?:.* )?(?:expos(?:ed|ure)|exp|treat(?:ed|ment)?|trt(?:0?1)?[pa]?|rx|tx|arm|intervention|drug)(?: group)?",
-    r"(?:.* )?(?:q?smk|smok(?:e|ed|er|ers|ing)|vacc\w+|alcohol)|group",
+    r"(?:.* )?(?:use|users?|vacc\w+)(?: status)?",
+    r"(?:.* )?(?:q?smk|smok(?:e|ed|er|ers|ing)|alcohol)(?: status)?|group",
 )
 _STRATIFIERS = (
     r"strat(?:um|a)|(?:match\w*|pair|set)(?: ?id)?|study|trial|(?:site|cent(?:re|er))(?: ?id)?|city",
@@ -31,6 +33,7 @@ _STRATIFIERS = (
 _TIMES = (r"(?:.* )?(?:(?:person|p|fu|follow ?up|surv) ?)?(?:time|years|yrs|months|days)|py|fu|follow ?up|population",)
 _PERSON = re.compile(r"(?:.* )?(?:id|u?subjid|id ?no|seqn|mrn|pid|name|row ?(?:num|number|names?))|column 1|unnamed 0")
 _WHEN = re.compile(r"(?:.* )?(?:date\w*|dob|dt|datetime|timestamp|time ?(?:in|out))(?: .*)?|[a-z]{1,5}dt[cm]?")
+_EARLIER = re.compile(r"\b(?:hx|history|prior|prev(?:ious)?|baseline|family|cause)\b")
 _WORSE = re.compile(r"(?:ill|sick|dead|died|deaths?|deceased|cases?|diseased?|events?|relapsed?|positive|present)")
 
 
@@ -96,7 +99,7 @@ def guess_columns(dataset: Dataset) -> Guesses:
         ranks = {name: _rank(name, dataset.labels.get(name, ""), patterns) for name in names}
         return sorted((name for name in names if ranks[name] < len(patterns)), key=lambda name: ranks[name])
 
-    outcomes = named(sided, _OUTCOMES)
+    outcomes = named([name for name in sided if not _EARLIER.search(vocabulary.words_of(name))], _OUTCOMES)
     exposures = [name for name in named(sided, _EXPOSURES) if name not in outcomes[:1]]
     exposures += [name for name in sided if headings.names_a_control(profiles[name].labels) and name not in outcomes]
     answers = [name for name in sided if all(profiles[name].recognised)]

@@ -50,3 +50,8 @@ def test_identifiers_and_dates_are_no_confounders(dataset):
 )
 def test_likely_sides(dataset, name, outcome, sides):
     assert likely_sides(profile(dataset, name), outcome) == sides
+
+
+def test_a_habit_or_a_history_is_no_outcome():
+    guesses = guess_columns(read_bytes(b"smoking status,hx_stroke,statin_use,MI_5yr\nnever,0,1,1\ncurrent,1,0,0\n"))
+    assert (guesses.exposure, guesses.outcome) == ("statin_use", "MI_5yr")

@@ -1,5 +1,8 @@
 """The same two strata, as textbooks, papers and meta-analysis programs print them."""
 
+import re
+from contextlib import suppress
+
 import pytest
 
 from stratcore import InputError
@@ -124,3 +127,11 @@ def test_a_table_of_counts_can_be_restricted(restriction, left):
 def test_a_restriction_can_leave_out_a_row_without_counts():
     text = "study,year,a,b,c,d\nP,1990,9,5,4,11\nR,1980,NR,NR,3,4\nQ,1995,7,3,6,12\n"
     assert read(text, between={"year": (1985, None)}).counts == COUNTS
+
+
+@pytest.mark.parametrize("text", (GRIDS | ROWS).values(), ids=GRIDS | ROWS)
+@pytest.mark.parametrize("slip", ["", "NR"])
+def test_no_spoilt_cell_changes_the_counts_in_silence(text, slip):
+    for cell in re.finditer(r"(?<=,)\d[^,\n]*", text):
+        with suppress(InputError):
+            assert read(text[: cell.start()] + slip + text[cell.end() :]).counts == COUNTS

@@ -1,0 +1,53 @@
+"""The column controls without a browser: any layout can be tried on any file, and guesses wait for a click."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from stratapp.upload import Upload
+from stratapp.work.new_file import take_file
+from stratapp.work.opening import empty_work
+from tests.intake.layouts.test_printed_layouts import GRIDS, ROWS
+
+
+def controls():
+    import streamlit as st
+
+    from stratapp.ui import state
+    from stratapp.ui.analyse import columns
+
+    st.session_state.visit = st.session_state.get("visit") or state.Visit(None, st.session_state.start)
+    st.session_state.waiting = columns.render(state.work(), state.work().file)
+
+
+def opened(text):
+    app = AppTest.from_function(controls, default_timeout=60)
+    app.session_state.start = work = take_file(empty_work(False), Upload("study.csv", text.encode()))
+    return app.run(), work
+
+
+def press(app, words):
+    next(button for button in app.button if words in button.label).click().run()
+
+
+@pytest.mark.parametrize(
+    ("text", "layout"),
+    [(GRIDS["margins"], "grids"), (GRIDS["a row an arm"], "group"), (ROWS["12/50"], "stratum")],
+    ids=["grids", "group", "stratum"],
+)
+def test_the_layout_is_recognised_and_any_other_can_be_tried(text, layout):
+    app, work = opened(text)
+    assert work.file.layout == layout
+    for other in ("person", "cell", "group", "stratum", "grids"):
+        assert not app.selectbox(f"{work.epoch} layout").set_value(other).run().exception
+        assert work.file.layout == other
+
+
+def test_nothing_is_guessed_without_a_click():
+    rows = (f"{i},{('case', 'control')[i % 3 > 0]},{i % 2},{'FM'[i % 5 > 1]}" for i in range(30))
+    app, work = opened("\n".join(["id,status,smoker,sex", *rows]))
+    assert (work.mapping.columns, app.session_state.waiting) == ((), "Choose the exposure and the outcome.")
+    press(app, "as the exposure")
+    press(app, "Add sex")
+    assert (work.mapping.columns, work.options.design) == (("smoker", "status", "sex"), "cohort")
+    press(app, "has controls")
+    assert (work.options.design, work.result().measure) == ("case-control", "odds_ratio")
