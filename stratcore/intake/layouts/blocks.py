@@ -24,6 +24,19 @@ def _carried(column: list[str], outer: list[tuple[str, ...]], inner: list[bool])
     return sources if said_once and (0 in blocks or len(blocks) > 1) else None
 
 
+def _sources(columns: dict[int, list[str]], length: int) -> dict[int, list[int]]:
+    """`columns` are in order from the outermost. Carrying labels down must tell every row apart."""
+    found, outer = {}, [tuple[str, ...]()] * length
+    for at, (position, column) in enumerate(columns.items(), start=1):
+        within = list(columns.values())[at:]
+        inner = [any(other[row] for other in within) for row in range(length)]
+        if sources := _carried(column, outer, inner):
+            found[position], column = sources, [column[source] for source in sources]
+        if position in found or all(column) or any(a and a == b for a, b in pairwise(column)):
+            outer = [(*labels, label) for labels, label in zip(outer, column, strict=True)]
+    return found if len(set(outer)) == len(outer) else {}
+
+
 def label_sources(rows: Sequence[Sequence[str]]) -> dict[int, list[int]]:
     """For each column of labels that is filled in only where a block starts: the row that each row's label is in."""
     if not 1 < len(rows) <= MOST_ROWS:
@@ -31,11 +44,9 @@ def label_sources(rows: Sequence[Sequence[str]]) -> dict[int, list[int]]:
     columns = {i: [vocabulary.tidy(text) for text in column] for i, column in enumerate(zip(*rows, strict=True))}
     # Figures that never repeat, such as percentages, would tell any rows apart.
     columns = {i: x for i, x in columns.items() if len(set(x)) < len(x) or not all(map(looks_numeric, x))}
-    found, outer = {}, [tuple[str, ...]()] * len(rows)
-    for position, column in columns.items():
-        inner = [any(columns[i][row] for i in columns if i > position) for row in range(len(rows))]
-        if sources := _carried(column, outer, inner):
-            found[position], column = sources, [column[source] for source in sources]
-        if position in found or all(column) or any(a and a == b for a, b in pairwise(column)):
-            outer = [(*labels, label) for labels, label in zip(outer, column, strict=True)]
-    return found if len(set(outer)) == len(outer) else {}
+    found = _sources(columns, len(rows))
+    full = [column for column in columns.values() if all(column)]
+    if found or len(set(zip(*full, strict=True))) == len(rows):
+        return found
+    # The outer labels need not be on the left, but they are the fewest.
+    return _sources(dict(sorted(columns.items(), key=lambda item: sum(map(bool, item[1])))), len(rows))

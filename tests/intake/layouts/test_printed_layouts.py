@@ -104,8 +104,10 @@ def test_labels_given_once_in_two_columns():
     assert read(WIDE).labels == ("Men, <60", "Men, 60+", "Women, <60", "Women, 60+")
 
 
-def test_labels_given_once_in_a_table_of_cells():
+@pytest.mark.parametrize("order", [1, -1], ids=["on the left", "on the right"])
+def test_labels_given_once_in_a_table_of_cells(order):
     text = "site,x,y,n\nP,yes,yes,9\n,,no,5\n,no,yes,4\n,,no,11\nQ,yes,yes,7\n,,no,3\n,no,yes,6\n,,no,12\n"
+    text = "\n".join(",".join(line.split(",")[::order]) for line in text.splitlines())
     assert read(text, exposure="x", outcome="y", by="site", count="n").counts == COUNTS
 
 
