@@ -21,6 +21,8 @@ Entries = tuple[tuple[int, int, float], ...]  # row, column and value of a spars
 class SurveyDesign:
     """The columns that describe the design, "" where there is none, and its size. Without a column of clusters, each
     person is one. `df` is the clusters less the survey strata, counting only those that carry some weight.
+
+    The `reached` figures count only the clusters and survey strata in which the analysed rows lie.
     """
 
     weight: str
@@ -29,6 +31,8 @@ class SurveyDesign:
     cluster_count: int
     strata_count: int
     df: int
+    reached_clusters: int
+    reached_df: int
 
 
 @dataclass(frozen=True, repr=False)

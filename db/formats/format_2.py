@@ -211,6 +211,8 @@ class SurveyDesign(Stored):
     cluster_count: int
     strata_count: int
     df: int
+    reached_clusters: int = 0
+    reached_df: int = 0
 
 
 class Survey(Stored):

@@ -87,7 +87,7 @@ def _marks(places: list[float], intervals: list[Interval], axis: EffectAxis) -> 
 def dose_response(result: LevelsResult) -> Figure:
     order, measure, every = result.order, result.measure, _intervals(result)
     labels, intervals = levels.in_order(result), [every[i] for i in order]
-    places, proportional = _places(sorted(result.scores or ()))
+    places, proportional = _places([(result.scores or ())[i] for i in order])
     ends = [end for found in intervals for end in (found.lower, found.upper)]
     axis = EffectAxis.around(is_ratio(measure), (found.estimate for found in intervals), ends)
     whiskers, points = _marks(places, intervals, axis)
@@ -96,7 +96,7 @@ def dose_response(result: LevelsResult) -> Figure:
     up = axis.x("y", _title(result) + terms.unit(measure))
     y = alt.Y(field="y", type="quantitative", scale=up["scale"], axis=up["axis"])
     room = min(b - a for a, b in pairwise(places)) / (1 + 2 * margin)
-    own = order.index(result.levels.exposure.index(result.reference))
+    own = result.levels.exposure.index(result.reference)
     names = [wrapped(label, 110 / figure.TYPE_SIZE)[:3] for label in labels]
     texts = [
         {"x": place, "text": line, "dy": 16 + 15 * i}
@@ -105,7 +105,7 @@ def dose_response(result: LevelsResult) -> Figure:
     ]
     figures = [
         {"x": place, "text": "Reference" if i == own else effect(found.estimate, measure)}
-        for i, (place, found) in enumerate(zip(places, intervals, strict=True))
+        for i, place, found in zip(order, places, intervals, strict=True)
     ]
     bounds: Rows = [
         {"x": x, "text": limits(found, measure)}
@@ -196,6 +196,6 @@ def levels_plot(result: LevelsResult) -> Figure:
     """The chart that suits these levels."""
     if result.levels.outcome:
         return shares_chart(result)
-    if result.verdict.test == "trend" and len(result.levels.exposure) <= _MOST_ALONG:
+    if result.verdict.test == "trend" and result.tests.trend and len(result.levels.exposure) <= _MOST_ALONG:
         return dose_response(result)
     return levels_forest(result)

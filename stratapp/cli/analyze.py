@@ -13,6 +13,11 @@ from stratcore import InputError, analyze, tabulate
 from stratcore.intake.mapping import Period
 from stratcore.result import AnyResult
 
+_ORDER_FLAGS = {
+    "assumed_order": "If the order of the levels means nothing, add --unordered {part}",
+    "alphabetical_order": "To put the levels in order, use --{part}-levels V,V,V",
+}
+
 
 def _split(*texts: str) -> list[str]:
     """Comma-separated items; one that holds a comma goes in double quotes."""
@@ -149,5 +154,8 @@ def run(given: Namespace) -> None:
     if writers:
         _warn_of_missing_fonts(given, result)
     print(json.dumps(result.to_dict(), allow_nan=False) if given.json else result, flush=True)
+    for flag in result.verdict.flags:
+        if mend := _ORDER_FLAGS.get(flag.code):
+            print(f"stratify: {mend.format(part=flag.detail or 'exposure')}", file=sys.stderr)
     for question in tables.source.questions if tables.source else ():
         print(f"stratify: {question.text}\nOn the command line: {question.flags}", file=sys.stderr)

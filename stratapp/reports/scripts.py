@@ -67,6 +67,7 @@ def _of_levels(result: LevelsResult) -> dict[str, Any]:
         "reference": exposure.index(result.reference),
         "contrasts": [(exposure.index(label), _literal(f"{label}, ")) for label in compared],
         "tests": [(test_title(key), *each) for key, each in scores.items() if result.tests[key]],
+        "departure": result.tests.departure_from_trend is not None,
         "each_stratum": False,
         "homogeneity": [],
     }
@@ -79,6 +80,7 @@ def _of_survey(result: Result) -> dict[str, Any]:
         "reference": 1,
         "contrasts": [(0, _literal(""))],
         "tests": [("Cochran-Mantel-Haenszel", "1, 0", "1, 0")],
+        "departure": False,
         "each_stratum": len(result.tables) > 1,
         "homogeneity": [(measure_name(result, m), tested) for m in result.measures if result.homogeneity(m).test],
     }

@@ -84,8 +84,9 @@ class LevelFigures(BaseFigures):
 
     @property
     def order(self) -> list[int]:
-        """The positions of the exposure's levels, from the lowest score to the highest."""
-        return np.argsort(self.scores or [0] * len(self.levels.exposure), kind="stable").tolist()
+        """The positions of the exposure's levels that hold anybody, from the lowest score to the highest."""
+        order = np.argsort(self.scores or [0] * len(self.levels.exposure), kind="stable").tolist()
+        return [i for i in order if self.sizes[:, i].any()]
 
     @property
     def test_keys(self) -> tuple[TestKey, ...]:

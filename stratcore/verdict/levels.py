@@ -10,6 +10,7 @@ import numpy as np
 
 from stratcore.figures.diagnostics import SMALL_CELL
 from stratcore.figures.levels import LevelFigures, TestKey
+from stratcore.level_order import is_alphabetical, look_ordered
 from stratcore.stats.inference import Measure, Test, is_ratio, null_value
 from stratcore.verdict import Judged
 from stratcore.verdict.diagram import check_diagram
@@ -88,13 +89,15 @@ def _rejects(figures: LevelFigures, test: Test | None) -> bool:
     return test is not None and test.p < 1 - figures.options.level
 
 
-def _follows_every_step(figures: JudgedLevels, direction: int) -> bool:
-    scores = figures.scores or ()
-    if len(set(scores)) < len(scores) or any(each.verdict.obstacle for each in figures.contrasts):
-        return False
-    estimates = [each.verdict.estimate.estimate or 0.0 for each in figures.contrasts]
+def _steps(figures: JudgedLevels, direction: int) -> tuple[bool, bool]:
+    """Whether the estimates follow the trend from each to the next, and whether every level has one of its own."""
+    estimates = [x.verdict.estimate.estimate if x.verdict.obstacle is None else None for x in figures.contrasts]
     estimates.insert(figures.levels.exposure.index(figures.reference), null_value(figures.measure))
-    return all(direction * (estimates[j] - estimates[i]) > 1e-12 for i, j in pairwise(figures.order))
+    known = [found for i in figures.order if (found := estimates[i]) is not None]
+    scores = {(figures.scores or ())[i] for i in figures.order}
+    return all(direction * (after - before) > 1e-12 for before, after in pairwise(known)), len(known) == len(
+        scores
+    ) == len(figures.order)
 
 
 def _pattern(figures: JudgedLevels, key: TestKey, direction: int) -> Pattern:
@@ -102,8 +105,9 @@ def _pattern(figures: JudgedLevels, key: TestKey, direction: int) -> Pattern:
     if tests[key] is None:
         return "untested"
     if key == "trend" and _rejects(figures, tests.trend):
-        if _follows_every_step(figures, direction):
-            return "every_step"
+        follows, complete = _steps(figures, direction)
+        if follows:
+            return "every_step" if complete else "trend"
         return "differs" if _rejects(figures, tests.departure_from_trend) else "trend"
     if _rejects(figures, tests[key]):
         return "trend" if figures.levels.outcome and key != "general_association" and direction else "differs"
@@ -136,10 +140,31 @@ def _labels_are_uneven_numbers(figures: LevelFigures) -> bool:
     return not np.allclose(steps, steps[0])
 
 
+def _doubt_order(part: str, labels: tuple[str, ...], listed: bool, confirmed: bool) -> Iterator[Flag]:
+    """Of levels that are taken as ordered. They may have been listed only to put the reference first."""
+    if len(labels) > 2 and not listed and is_alphabetical(labels):
+        yield Flag("alphabetical_order", "warning", part)
+    elif len(labels) > 2 and (is_alphabetical(labels) or not (confirmed or look_ordered(labels))):
+        yield Flag("assumed_order", "note", part)
+
+
+def _order_flags(figures: JudgedLevels) -> Iterator[Flag]:
+    levels, options = figures.levels, figures.options
+    steps = np.diff(options.exposure_scores or ())
+    if (steps > 0).any() and (steps < 0).any():
+        yield Flag("scores_reorder", "warning")
+    elif figures.exposure_ordered:
+        confirmed = bool(options.exposure_ordered or options.exposure_scores)
+        yield from _doubt_order("exposure", levels.exposure, levels.exposure_ordered, confirmed)
+    elif not levels.outcome:
+        yield Flag("unordered_levels")
+    if figures.outcome_ordered:
+        yield from _doubt_order("outcome", levels.outcome, levels.outcome_ordered, bool(options.outcome_ordered))
+
+
 def _level_flags(figures: JudgedLevels) -> Iterator[Flag]:
     options = figures.options
-    if not (figures.exposure_ordered or figures.levels.outcome):
-        yield Flag("unordered_levels")
+    yield from _order_flags(figures)
     if figures.exposure_ordered and not options.exposure_scores and _labels_are_uneven_numbers(figures):
         yield Flag("even_scores")
     if figures.levels.outcome:

@@ -22,8 +22,9 @@ def survey_flags(figures: BaseFigures, estimates: Iterable[Interval]) -> Iterato
     if survey is None:
         return
     yield Flag("survey_design")
-    if survey.design.df < FEWEST_DF or thin_groups(figures):
+    if min(survey.design.df, survey.design.reached_df) < FEWEST_DF or thin_groups(figures):
         yield Flag("few_clusters", "warning")
     if any(each.estimate is not None and each.lower is None for each in estimates):
         yield Flag("no_limits", "warning")
-    yield Flag("withheld", "warning" if options.exact or options.score_limits or options.smr else "note")
+    if not (figures.tables.levels and figures.tables.levels.outcome):
+        yield Flag("withheld", "warning" if options.exact or options.score_limits or options.smr else "note")

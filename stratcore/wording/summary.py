@@ -28,6 +28,8 @@ def row_account(result: BaseFigures) -> str:
     source = result.tables.source
     if source is None:
         return ""
+    if isinstance(result, Judged) and result.part_of and result.part_of.other_levels:
+        return f"Of {source.used:,} rows used, this contrast has only those at its two levels."
     return f"Rows: {source.rows:,} read, {source.used:,} used, {source.excluded:,} left out."
 
 

@@ -5,7 +5,7 @@ from stratcore.figures.base import BaseFigures
 from stratcore.stats.design_based import FEWEST_CLUSTERS
 from stratcore.survey import SurveyDesign
 from stratcore.verdict.model import Flag
-from stratcore.verdict.survey import thin_groups
+from stratcore.verdict.survey import FEWEST_DF, thin_groups
 from stratcore.wording.display import Display
 from stratcore.wording.numbers import listing, plural, test_cells
 from stratcore.wording.terms import measure_name
@@ -38,6 +38,11 @@ def _degrees(design: SurveyDesign) -> str:
 
 def _too_few(result: BaseFigures) -> str:
     design, tables, thin = _design(result), result.tables, thin_groups(result)
+    if design.cluster and design.reached_df < min(design.df, FEWEST_DF):
+        return (
+            f"The rows analysed lie in {design.reached_clusters:,} of the {design.cluster_count:,} clusters, which "
+            f"alone would give {plural(design.reached_df, 'degree')} of freedom in place of {design.df:,}"
+        )
     if not thin:
         return f"The design has only {_degrees(design)}"
     groups = ["the exposed", "the unexposed"]
@@ -50,6 +55,8 @@ def _too_few(result: BaseFigures) -> str:
 def finding(result: BaseFigures, flag: Flag) -> str:
     design, options = _design(result), result.options
     if flag.code == "survey_design":
+        if result.tables.levels and result.tables.levels.outcome:
+            return f"The tests allow for {_parts(result)}, on {_degrees(design)}."
         text = f"Limits and tests allow for {_parts(result)}, on {_degrees(design)}."
         return f"{text} Estimates and shares are weighted, and counts are not." if design.weight else text
     if flag.code == "few_clusters":
@@ -120,6 +127,7 @@ def design_table(result: BaseFigures) -> Display | None:
             else []
         ),
         ("Clusters", f"{design.cluster_count:,}", design.cluster or "none: each person is one"),
+        *([("Clusters with rows analysed", f"{design.reached_clusters:,}", "")] if design.cluster else []),
         ("Survey strata", f"{design.strata_count:,}", design.strata or "none"),
         ("Degrees of freedom", f"{design.df:,}", ""),
     ]

@@ -41,6 +41,10 @@ def odd_doses():
             {
                 "built65, Mantel-Haenszel, rate ratio": SHIPS["levels"][0]["mantel_haenszel"]["rate_ratio"],
                 "Trend": SHIPS["tests"]["trend"],
+                "Departure from trend": {
+                    "statistic": SHIPS["tests"]["general_association"]["statistic"]
+                    - SHIPS["tests"]["trend"]["statistic"]
+                },
             },
         ),
         (
@@ -78,7 +82,7 @@ def test_scripts_reproduce_r(count, expected, suffix, tmp_path, monkeypatch):
     found = {name: figures for name, *figures in lines}
     for name, figures in expected.items():
         wanted = [figures[key] for key in ("estimate", "lower", "upper", "statistic", "p") if key in figures]
-        assert list(map(float, found[name])) == pytest.approx(wanted, rel=1e-5), name
+        assert list(map(float, found[name]))[: len(wanted)] == pytest.approx(wanted, rel=1e-5), name
 
 
 def test_exported_counts_of_levels_upload_again(tmp_path):

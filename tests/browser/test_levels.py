@@ -28,12 +28,11 @@ def test_a_survey_by_levels_reopens_without_its_file(app):
     expected = reference("more_methods/survey/details.json")
     app.analyse_file(SURVEY, "dose", "ill", "stratum")
     app.click("Several levels")
-    app.choose("Reference level", "none")
     app.choose("Measure", "Odds ratio")
     app.page.get_by_text("survey weights").click()
     for label, column in (("Sampling weight", "w"), ("Cluster", "psu"), ("Survey strata", "s")):
         app.choose(label, column)
-    figures = printed(expected["high_against_none"]), "20 clusters (psu)", "weighted %", "no test for trend"
+    figures = printed(expected["high_against_none"]), "20 clusters (psu)", "weighted %", "p for trend"
     app.sees(*figures)
     app.save("Survey")
     app.open("Survey")

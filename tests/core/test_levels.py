@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stratcore import InputError, RateTables, Tables, analyze
+from stratcore.tables import Levels
 from stratcore.wording.levels import answer
 from stratcore.wording.levels.methods import methods
 from stratcore.wording.paper.main_table import main_table
@@ -77,6 +78,27 @@ def test_levels_without_an_order_get_no_trend():
     assert (result.tests.trend, result.to_dict()["exposure_scores"]) == (None, None)
     assert "unordered_levels" in codes(result)
     assert "trend" not in said(result) + methods(result)
+
+
+def test_an_empty_level_changes_no_claim():
+    counts = [50, 950, 60, 940, 200, 800]
+    assert answer.pattern(by_dose([*counts, 0, 0], levels=(*DOSES, "extreme"))) == answer.pattern(by_dose(counts))
+
+
+@pytest.mark.parametrize(
+    ("labels", "listed", "options", "raised"),
+    [
+        (DOSES, True, {}, set()),
+        (("placebo", "drug B", "drug A"), True, {}, {"assumed_order"}),
+        (("placebo", "drug B", "drug A"), True, {"exposure_ordered": True}, set()),
+        (("cigars", "pipe", "snuff"), False, {"exposure_ordered": True}, {"alphabetical_order"}),
+        (("1", "2", "3"), False, {"exposure_ordered": True}, set()),
+        (DOSES, True, {"exposure_scores": (0, 20, 5)}, {"scores_reorder"}),
+    ],
+)
+def test_an_order_that_may_be_an_accident_is_pointed_out(labels, listed, options, raised):
+    counted = Tables(((10, 990, 20, 980, 30, 970),), ("All",), levels=Levels(labels, exposure_ordered=listed))
+    assert codes(analyze(counted, **options)) == raised
 
 
 def test_a_trend_that_the_strata_reverse_is_said_to_be_reversed():

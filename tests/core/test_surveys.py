@@ -105,6 +105,12 @@ def test_a_cluster_answers_the_question_about_repeated_rows():
     assert_agrees(expected, analyze(clustered).to_dict()["mantel_haenszel"])
 
 
+def test_a_domain_in_few_clusters_says_how_few():
+    result = analyze(surveyed(only={"s": "region1"}))
+    count = PEOPLE[PEOPLE.s == "region1"].psu.nunique()
+    assert f"{count} of the 20 clusters, which alone would give {count - 1} deg" in finding(result, "few_clusters").text
+
+
 def test_few_clusters_are_warned_of():
     few = PEOPLE.assign(psu=pd.factorize(PEOPLE.psu)[0] % 6)
     assert "few_clusters" in codes(analyze(surveyed(few, survey_strata=None)))

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from stratapp.ui import widgets
+from stratapp.ui import show, widgets
 from stratapp.ui.analyse import stratifiers
 from stratapp.work.file_columns import FileColumns
 from stratcore.intake.coding.profile import DEFAULT_BANDS, Profile
 from stratcore.intake.mapping import Binary, Variable
+from stratcore.level_order import likely_order
 
 _WAYS = {False: "Two sides", True: "Several levels"}
 
@@ -21,12 +22,12 @@ def wanted(part: str, before: Binary, about: Profile) -> bool:
 
 
 def _categories(part: str, before: Binary, about: Profile) -> tuple[Binary, str]:
-    column, place = before.variable.column, st.container()
+    column, place = before.variable.column, st.container(gap="xsmall")
     with widgets.section(f"Merge levels of the {part.lower()}", bool(before.variable.merges)):
         st.caption("Type the same new name beside the values that should form one level.")
         variable = stratifiers.merges(about, Variable(column, merges=before.variable.merges), part)
     into = {value: merge.label for merge in variable.merges for value in merge.values}
-    labels = tuple(dict.fromkeys(into.get(label, label) for label in about.labels))
+    labels = tuple(likely_order(list(dict.fromkeys(into.get(label, label) for label in about.labels))))
     earlier = before.levels if before.levels and variable.merges == before.variable.merges else labels
     with place:
         chosen = widgets.some_of(
@@ -35,8 +36,8 @@ def _categories(part: str, before: Binary, about: Profile) -> tuple[Binary, str]
             earlier,
             f"{part} levels {column} {hash(labels)}",
             placeholder="Choose them in order",
-            help="To put them in another order, clear the list and choose them again. Others are left out.",
         )
+        show.text("For another order, clear the list and choose them in turn. Any not chosen are left out.", "small")
     listed = () if chosen == labels and not before.levels else chosen
     return Binary(variable, levels=listed), "" if len(chosen) > 1 else f"Choose two or more levels of “{column}”."
 

@@ -129,7 +129,7 @@ def choose(work: Work, columns: FileColumns, mapping: Mapping) -> tuple[Mapping,
     with st.container(gap=None):
         names = widgets.some_of("Stratify by", columns.names(columns.guesses.stratifiers), earlier, "by", **looks)
         if mapping.exposure:
-            suggestions.stratifiers(work, columns, [*replace(mapping, by=()).roles, *names])
+            suggestions.stratifiers(work, columns, [*replace(mapping, by=()).roles, *mapping.design_columns, *names])
     about = {name: columns.profile(name) for name in names}
     by = {name: earlier.get(name) or columns.likely_stratifier(name) for name in names}
     dated = [n for n, v in by.items() if v.period or (about[n].dates and not (v.merges or v.cuts or v.quantiles))]

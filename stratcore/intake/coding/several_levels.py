@@ -1,6 +1,5 @@
 """An exposure or an outcome with several levels: which values make each, and whether they have an order."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +11,10 @@ from stratcore.intake.coding.levels import MISSING, Bands, Levels, banded, categ
 from stratcore.intake.coding.sides import OTHER
 from stratcore.intake.columns import Codes, Values
 from stratcore.intake.mapping import Binary, Variable
+from stratcore.level_order import likely_order, look_ordered
 from stratcore.prose import listing
 from stratcore.stats.inference import Floats
 from stratcore.tables import MAX_LEVELS
-
-_AMOUNT = re.compile(r"(?:[<>≤≥]=?|under|over)? ?-?\.?\d", re.IGNORECASE)
-_HIGHEST_CODE = 12
 
 
 @dataclass(frozen=True)
@@ -50,13 +47,6 @@ def _position(text: str, values: Values, found: Levels, banded: bool) -> int | N
     return meant.pop() if len(meant) == 1 else None
 
 
-def look_ordered(labels: list[str]) -> bool:
-    """Whether these are amounts, or ranges of them. 1, 2, 3 may as well be the codes of regions."""
-    if not all(_AMOUNT.match(label) for label in labels):
-        return False
-    return not all(label.isdecimal() and int(label) <= _HIGHEST_CODE for label in labels)
-
-
 def _all_levels(values: Values, found: Levels, bands: Bands | None) -> ChosenLevels:
     name, labels = values.name, found.labels
     if len(labels) > MAX_LEVELS:
@@ -66,7 +56,9 @@ def _all_levels(values: Values, found: Levels, bands: Bands | None) -> ChosenLev
         )
     if len(labels) < 2:
         raise InputError(f"“{name}” holds only {listing(labels, quote=True) or 'blanks'}. Choose another column.")
-    return ChosenLevels(labels, found.of_value, [], bands is not None or look_ordered(labels), found.notes, [])
+    order = labels if bands else likely_order(labels)
+    lookup = np.array([*map(order.index, labels), MISSING])
+    return ChosenLevels(order, lookup[found.of_value], [], bands is not None or look_ordered(order), found.notes, [])
 
 
 def _choose(
@@ -86,6 +78,11 @@ def _choose(
     other = [label for i, label in enumerate(found.labels) if i not in positions]
     absent = [text for text, position in zip(wanted, positions, strict=True) if position is None]
     if absent and (other or not may_be_unused):
+        if not bands and (gone := [text for text in absent if values.matching(text).any()]):
+            raise InputError(
+                f"The restrictions leave no row where “{name}” is {listing(gone, quote=True, last='or')}. "
+                "Take that out of the levels, or loosen the restrictions."
+            )
         raise InputError(
             f"“{name}” has no level {listing(absent, quote=True, last='or')}. "
             f"Choose from {listing(found.labels, MAX_LEVELS, quote=True)}."

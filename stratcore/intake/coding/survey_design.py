@@ -163,8 +163,9 @@ def count_survey(
     df = int(draws[weight > 0].sum()) - len(np.unique(stratum[weight > 0]))
     if df < 1:
         raise InputError(f"Too few clusters have a weight above 0 in “{mapping.weight}” to estimate a variance.")
-    design = SurveyDesign(
-        mapping.weight or "", mapping.cluster or "", strata_column or "", int(sizes.sum()), len(labels), df
-    )
+    used = np.diff(totals.indptr) > 0
+    reached = int(copies[used].sum())
+    columns = mapping.weight or "", mapping.cluster or "", strata_column or ""
+    design = SurveyDesign(*columns, int(sizes.sum()), len(labels), df, reached, reached - len(np.unique(place[used])))
     sampling = Sampling.of_clusters(counts, totals, copies, place, sizes, df, unevenness)
     return Survey.of(design, weighted.sum(axis=0).reshape(-1, width), sampling)

@@ -19,7 +19,24 @@ from stratcore.wording.terms import measure_name
 def _unordered_levels(result: JudgedLevels, _: Flag) -> str:
     return (
         f"There is no test for trend, because the levels of {levels.exposure(result)} are not known to have an order. "
-        "If they have one, say so and list them in it."
+        "If they have one, list them from lowest to highest and mark the exposure as ordered."
+    )
+
+
+def _doubtful_order(result: JudgedLevels, flag: Flag) -> str:
+    labels = levels.in_order(result) if flag.detail == "exposure" else levels.outcome_levels(result)
+    order = listing(labels, len(labels), quote=True, last="then")
+    text = f"The tests take the {flag.detail}'s levels in the order {order}"
+    if flag.code == "alphabetical_order":
+        return f"{text}, which is only that of their spelling. List them from lowest to highest."
+    return f"{text}. If that order means nothing, mark the {flag.detail} as unordered."
+
+
+def _scores_reorder(result: JudgedLevels, _: Flag) -> str:
+    order = listing(levels.in_order(result), len(result.order), quote=True, last="then")
+    return (
+        f"The scores {levels.scores(result)} put the levels in the order {order}, which is not how they are listed. "
+        "The test follows the scores: check that each stands in its level's place."
     )
 
 
@@ -150,6 +167,9 @@ def _needs_two_outcomes(_: JudgedLevels, __: Flag) -> str:
 
 _WRITERS: dict[str, Callable[[JudgedLevels, Flag], str]] = {
     "unordered_levels": _unordered_levels,
+    "alphabetical_order": _doubtful_order,
+    "assumed_order": _doubtful_order,
+    "scores_reorder": _scores_reorder,
     "even_scores": _even_scores,
     "level_without_estimate": _level_without_estimate,
     "positivity": _positivity,

@@ -135,11 +135,13 @@ def _shares_display(result: JudgedLevels, title: str, first: str, rows: list[Row
     names, grades = result.tables.names.shown, levels.outcome_levels(result)
     of = "each outcome level" if result.options.design == "case-control" else "each row"
     within = f", within strata of {terms.stratifiers(result)}" if first != levels.exposure_head(result) else ""
+    if result.tables.weighted:
+        notes = ["Counts are unweighted, and shares are weighted.", *notes]
     return Display(
         title,
         (first, *grades, "Total"),
         rows,
-        [f"Shares are of {of}.", *_key(result), *notes],
+        [" ".join([f"Shares are of {of}.", *notes])],
         spanners=("", Cell(f"{capital(names.outcome)}, {_share_head(result)}", span=len(grades))),
         caption=f"Distribution of {names.outcome} by level of {names.exposure}{within}",
     )

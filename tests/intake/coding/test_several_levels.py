@@ -29,12 +29,19 @@ def test_levels_come_in_the_order_given_and_every_other_row_is_counted():
         ("grams", {"bands": {"grams": 2}}, ("≤15", ">15"), True),
         ("grams", {}, ("0", "5", "10", "20", "40", "80"), True),
         ("region", {}, ("1", "2", "3"), False),
-        ("arm", {"merge": {"arm": {"drug": ["low", "high"]}}}, ("drug", "other", "placebo"), False),
+        ("arm", {"merge": {"arm": {"drug": ["low", "high"]}}}, ("placebo", "drug", "other"), False),
+        ("arm", {"exclude": {"arm": "other"}}, ("placebo", "low", "High"), True),
     ],
 )
 def test_all_levels_have_an_order_only_where_they_are_amounts(column, coding, labels, ordered):
     levels = tabulate(PEOPLE, column, "ill", exposure_levels="all", **coding).levels
     assert (levels.exposure, levels.exposure_ordered) == (labels, ordered)
+
+
+def test_counts_follow_levels_that_are_put_in_order():
+    assert tabulate(PEOPLE, "arm", "ill", exposure_levels="all", exclude={"arm": "other"}).counts == (
+        (2, 2, 2, 2, 2, 6),
+    )
 
 
 def test_an_outcome_level_that_nobody_reached_keeps_its_place():
@@ -53,6 +60,7 @@ def test_a_row_for_each_group():
     [
         ({"exposure_levels": ["placebo", "hihg"]}, "no level “hihg”"),
         ({"exposure_levels": ["placebo", "low", "LOW"]}, "“low” is given twice"),
+        ({"exposure_levels": ["placebo", "low"], "exclude": {"arm": "low"}}, "restrictions leave no row"),
         ({"exposure_levels": ["placebo"]}, "one level, “placebo”"),
         ({"exposure_levels": "all", "exposed": "low"}, "both levels and two sides"),
         ({"exposure_levels": "all", "propensity": "grams"}, "needs an exposure with two sides"),
