@@ -1,9 +1,9 @@
 """Which variables and levels of some tables can be given a display name, and checking the names that a user gives."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from stratcore.errors import InputError
-from stratcore.names import PROPENSITY, Label, Names, split_strata
+from stratcore.names import PERSON_TIME, PROPENSITY, Label, Names, split_strata
 from stratcore.prose import listing
 from stratcore.tables import BaseTables
 
@@ -49,7 +49,22 @@ def nameable(tables: BaseTables, most_levels: float = _MOST_LEVELS) -> list[Labe
     for name, levels in found.items():
         labels.append(Label(name, names.variable(name)))
         labels += [Label(name, text, value) for value, text in levels.items() if len(levels) <= most_levels]
-    return labels
+    return [*labels, Label(PERSON_TIME, names.variable(PERSON_TIME))] if tables.rates else labels
+
+
+def clash(labels: Iterable[Label], tables: BaseTables) -> str:
+    """Where two levels of a variable would read alike, a sentence that says so."""
+    own = {(each.variable, each.level): each.text for each in labels}
+    seen: dict[tuple[str, str], str] = {}
+    for each in nameable(tables) if own else ():
+        text = own.get((each.variable, each.level)) or each.text
+        first = seen.setdefault((each.variable, text), each.level) if each.level else None
+        if first != each.level and own.keys() & {(each.variable, first), (each.variable, each.level)}:
+            return (
+                f"In “{each.variable}”, “{first}” and “{each.level}” are both named “{text}”. Give each a name of its "
+                "own, or merge them."
+            )
+    return ""
 
 
 def _meant(given: object, known: list[str], lacking: str) -> str:
@@ -71,4 +86,6 @@ def read_labels(given: Mapping[str | tuple[str, object], str], tables: BaseTable
         levels = [x.level for x in known if x.variable == variable and x.level is not None]
         level = _meant(value[0], levels, f"“{variable}” has no level") if value else None
         labels.append(Label(variable, " ".join(str(text).split()), level))
+    if fault := clash(labels, tables):
+        raise InputError(fault)
     return tuple(labels)

@@ -10,7 +10,38 @@ _SEXES = {"f": "Female", "m": "Male"}
 _NOUNS = {"ill": "illness", "sick": "illness", "died": "death", "dead": "death", "case": "case status"}  # of outcomes
 _CODING = re.compile(r"(^|[\s,;:(]+)(\d+\s*[:=]\s*[^\d:=]+){2,}$")  # as in "hypertension 0:no 1:yes"
 _CODE = re.compile(r"(\d+)\s*[:=]\s*([^\d:=]+)")
-_JOINED_WORDS = re.compile(r"[A-Za-z][a-z\d]*(_[A-Za-z]?[a-z\d]+)+")  # as in ice_cream, but not HI_CHOL
+_JOINED_WORDS = re.compile(r"[A-Za-z][a-z\d]*([_.][A-Za-z]?[a-z\d]+)+")  # as in ice_cream, but not HI_CHOL
+_QUESTION = re.compile(r"(\s*(\?|[(\[]y(es)?/no?[)\]]))+$", re.IGNORECASE)  # as in "Ill? (Y/N)"
+_WHOLE = re.compile(r"(-?\d+)\.0+")
+_VERBS = {"ate": "eating", "drank": "drinking"}
+# First words that are no proper name or abbreviation, whatever their case in a heading.
+_COMMON = frozenset(
+    [
+        "age",
+        "sex",
+        "gender",
+        "race",
+        "ethnicity",
+        "smoking",
+        "smoker",
+        "alcohol",
+        "education",
+        "income",
+        "region",
+        "site",
+        "centre",
+        "center",
+        "country",
+        "treatment",
+        "diabetes",
+        "hypertension",
+        "weight",
+        "height",
+        "occupation",
+        "death",
+    ]
+)
+PERSON_TIME = "person-time"  # stands for a column in labels, so that the unit can be named
 MISSING_LEVEL = "(missing)"
 PROPENSITY = "propensity"  # stands for a column in the labels of crossed strata
 
@@ -32,6 +63,15 @@ def from_file(variable: str, text: str) -> list[Label]:
     name, codes = (words[: coding.start()], coding[0]) if coding else (words, "")
     levels = [Label(variable, meaning.strip(" ,;.)").capitalize(), code) for code, meaning in _CODE.findall(codes)]
     return [Label(variable, name), *levels] if name else levels
+
+
+def time_label(description: str) -> list[Label]:
+    """The unit of person-time, where a column's name and label tell of just one."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_\d]", " ", description).lower()
+    patterns = {"years": r"\b(p|person)?(years?|yrs?)\b|\bpys?\b", "months": r"\bmonths?\b", "days": r"\bdays?\b"}
+    units = [unit for unit, pattern in patterns.items() if re.search(pattern, words)]
+    scaled = re.search(r"\d{3}|thousand", description, re.IGNORECASE)
+    return [Label(PERSON_TIME, f"person-{units[0]}")] if len(units) == 1 and not scaled else []
 
 
 @dataclass(frozen=True)
@@ -56,9 +96,22 @@ class Names:
     def _texts(self) -> dict[tuple[str, str | None], str]:
         return {(each.variable, each.level): each.text for each in (*self.file_labels, *self.labels) if each.text}
 
+    def _plain(self, name: str) -> str:
+        """A column's heading as words within a sentence. Typed names, which have no values, are left alone."""
+        words = _QUESTION.sub("", name) or name
+        if _JOINED_WORDS.fullmatch(words):
+            words = re.sub(r"_|\.(?=[A-Za-z])", " ", words)
+        if not (self.exposed or self.case):
+            return words
+        if name == self.outcome and words.lower() in _NOUNS:
+            return _NOUNS[words.lower()]
+        first, space, rest = words.partition(" ")
+        if rest and first.lower() in _VERBS:
+            return f"{_VERBS[first.lower()]} {rest}"
+        return first.lower() + space + rest if first.lower() in _COMMON else words
+
     def variable(self, name: str) -> str:
-        own = name.replace("_", " ") if _JOINED_WORDS.fullmatch(name) else name
-        return self._texts.get((name, None)) or (_NOUNS.get(name.lower(), own) if name == self.outcome else own)
+        return self._texts.get((name, None)) or self._plain(name)
 
     def term(self, text: str) -> str:
         """A term of a propensity model: a covariate, its square, or "covariate = level"."""
@@ -75,11 +128,13 @@ class Names:
         known = _SEXES if variable.lower() in ("sex", "gender") else _ANSWERS
         spelt = all(value.lower() in known or value == MISSING_LEVEL for value in values)
         plain = (known.get(value.lower(), value) if spelt else value for value in values)
+        if all(_WHOLE.fullmatch(value) or value == MISSING_LEVEL for value in values):  # as pandas writes 1 and 0
+            plain = (_WHOLE.sub(r"\1", value) for value in values)
         return [self._texts.get((variable, value), own) for value, own in zip(values, plain, strict=True)]
 
     def _sides(self, variable: str, positive: str, negative: str) -> list[str]:
-        if (positive, negative) == ("1", "0"):
-            return [self._texts.get((variable, "1"), "Yes"), self._texts.get((variable, "0"), "No")]
+        if [_WHOLE.sub(r"\1", value) for value in (positive, negative)] == ["1", "0"]:
+            return [self._texts.get((variable, positive), "Yes"), self._texts.get((variable, negative), "No")]
         return self.levels(variable, (positive, negative))
 
     @cached_property

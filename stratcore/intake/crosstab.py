@@ -21,7 +21,7 @@ from stratcore.intake.layouts.count_files import read_counts_table
 from stratcore.intake.layouts.doubts import check_counting, check_margins, closing_total
 from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.mapping import Binary, Mapping, Variable
-from stratcore.names import Label, from_file
+from stratcore.names import Label, from_file, time_label
 from stratcore.source import Source
 from stratcore.stats.inference import Floats, Mask
 from stratcore.tables import BaseTables, Levels, Names, RateTables, Tables
@@ -43,6 +43,13 @@ class CountedRows:
 def file_labels(dataset: Dataset, columns: Iterable[str]) -> tuple[Label, ...]:
     described = (name for name in dict.fromkeys(columns) if name in dataset.labels)
     return tuple(label for name in described for label in from_file(name, dataset.labels[name]))
+
+
+def _time_label(dataset: Dataset, mapping: Mapping) -> list[Label]:
+    if not (name := mapping.time):
+        return []
+    span = next((each.unit for each in mapping.spans if each.name == name), "")
+    return time_label(span or f"{name} {dataset.labels.get(name, '')}")
 
 
 def _check(dataset: Dataset, mapping: Mapping) -> Binary:
@@ -321,6 +328,7 @@ def count_rows(
     )
     by = (*(v.column for v in mapping.by), *(mapping.propensity.covariates if mapping.propensity else ()))
     kind, rows = (RateTables, matrix) if mapping.time else (Tables, matrix.astype(np.int64))
-    names = replace(names, by=by, file_labels=file_labels(source, (names.exposure, names.outcome, *by)))
+    own_labels = (*file_labels(source, (names.exposure, names.outcome, *by)), *_time_label(source, mapping))
+    names = replace(names, by=by, file_labels=own_labels)
     tables = kind(tuple(map(tuple, rows.tolist())), tuple(labels[i] for i in staying), names, account, several, survey)
     return CountedRows(tables, dataset, selection, group.clip(min=0), np.nan_to_num(weights.mean))

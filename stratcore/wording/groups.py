@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from stratcore.names import Names
+from stratcore.names import PERSON_TIME, Names
 from stratcore.stats.inference import Floats, Interval, Measure
 from stratcore.tables import BaseTables
 from stratcore.wording.display import Cell
@@ -48,18 +48,25 @@ class Counting:
     case_control: bool
     weighted: bool
     per: int
+    time: str
 
     @classmethod
     def of(cls, tables: BaseTables, design: str) -> "Counting":
         cases, others = tables.cube.sum(axis=(0, 1))[:2]
         power = math.ceil(-math.log10(cases / others)) if tables.rates and cases else 0
-        return cls(tables.rates, design == "case-control", tables.weighted, 10 ** max(power, 3))
+        return cls(
+            tables.rates,
+            design == "case-control",
+            tables.weighted,
+            10 ** max(power, 3),
+            tables.names.variable(PERSON_TIME),
+        )
 
     @property
     def fraction(self) -> str:
         """What the two figures of a cell are."""
         if self.rates:
-            return "cases/person-time"
+            return f"cases/{self.time}"
         return "exposed/total" if self.case_control else "cases/total"
 
     @property
@@ -84,7 +91,7 @@ class Counting:
         text = f"{amount(part)}/{amount(whole)}"
         if with_share and share is not None:
             text += f" ({figure(share * self.per, 1) if self.rates else percent(share).removesuffix('%')})"
-        names = (*self.fraction.split("/"), "rate" if self.rates else "share")
+        names = (*self.fraction.split("/", 1), "rate" if self.rates else "share")
         return Cell(text, dict(zip(names, (part, whole, share), strict=True)))
 
     def cells(self, tables: BaseTables, strata: list[int] | None = None, with_share: bool = True) -> list[Cell]:

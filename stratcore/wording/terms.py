@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import cast
 
 from stratcore.figures.base import BaseFigures
@@ -57,7 +58,9 @@ def statistic_name(result: BaseFigures) -> str:
 
 
 def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    """A first word such as eGFR or pH keeps its spelling."""
+    first = "".join(takewhile(str.isalpha, text))
+    return text if first[1:] != first[1:].lower() else text[:1].upper() + text[1:]
 
 
 def unit(measure: Measure) -> str:

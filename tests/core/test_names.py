@@ -4,6 +4,7 @@ import pytest
 
 from stratcore import Tables
 from stratcore.names import Label, Names, from_file
+from stratcore.wording.terms import capital
 from tests.support import DRUG
 
 
@@ -52,6 +53,10 @@ def test_a_stored_sentence_takes_the_display_name():
 
 
 def test_common_shorthand_is_spelt_out():
-    names = Names("cake", "ill")
+    names = Names("cake", "Ill? (Y/N)", case="1.0", non_case="0.0")
     assert (names.shown.outcome, names.levels("Sex", ["F", "M"])) == ("illness", ["Female", "Male"])
+    assert (names.shown.case, names.levels("dose", ["1.0", "2.0"])) == ("Yes", ["1", "2"])
+    headings = ["AGE", "Smoking.status", "ate_cake", "Salmonella", "pm2.5"]
+    assert list(map(names.variable, headings)) == ["age", "smoking status", "eating cake", "Salmonella", "pm2.5"]
+    assert list(map(capital, ["eGFR at entry", "age in ICU"])) == ["eGFR at entry", "Age in ICU"]
     assert names.levels("fuel", ["F", "M"]) == ["F", "M"]

@@ -8,7 +8,7 @@ import streamlit as st
 from stratapp.charts.paper import attack_rate_forest
 from stratapp.ui import show, widgets
 from stratapp.ui.analyse.suggestions import choose_case_control
-from stratapp.ui.paper import exhibit, plan
+from stratapp.ui.paper import exhibit, names, plan
 from stratapp.upload import Upload
 from stratapp.work.editing import Work
 from stratapp.work.file_columns import FileColumns
@@ -18,6 +18,7 @@ from stratcore.analysis import run_exposures
 from stratcore.intake.mapping import Binary, Mapping, Variable
 from stratcore.intake.paper.line_list import exposure_to_screen, names_an_illness, reads_as_yes_or_no
 from stratcore.intake.paper.tables import count_attack_rates
+from stratcore.paper_counts import PaperCounts
 from stratcore.verdict import Judged
 from stratcore.wording.numbers import listing
 from stratcore.wording.paper import attack_rates
@@ -28,8 +29,8 @@ _FEWEST = 2  # likely exposures, for a file to be taken for a line list
 def _ask_coding(work: Work, upload: Upload, mapping: Mapping) -> None:
     """What the values mean in columns that do not say, such as those of 1 and 2."""
     screen, own = mapping.paper.screen, mapping.exposure and mapping.exposure.variable.column
-    names = (each.variable.column for each in screen)
-    present = {name: upload.profile(name) for name in names if name != own and name in upload.dataset().columns}
+    columns = (each.variable.column for each in screen)
+    present = {name: upload.profile(name) for name in columns if name != own and name in upload.dataset().columns}
     unclear = {name: about for name, about in present.items() if not (reads_as_yes_or_no(about) or about.continuous)}
     if not unclear:
         return
@@ -56,8 +57,8 @@ def _ask_coding(work: Work, upload: Upload, mapping: Mapping) -> None:
 def _choose(work: Work, upload: Upload, mapping: Mapping) -> None:
     earlier = {each.variable.column: each for each in mapping.paper.screen}
 
-    def keep(names: tuple[str, ...]) -> None:
-        change_plan(work, screen=tuple(earlier.get(name) or Binary(Variable(name)) for name in names))
+    def keep(columns: tuple[str, ...]) -> None:
+        change_plan(work, screen=tuple(earlier.get(name) or Binary(Variable(name)) for name in columns))
 
     options = free_columns(upload, replace(mapping, exposure=None))
     name = f"screened {mapping.outcome and mapping.outcome.variable.column} {bool(work.mapping.paper.screen)}"
@@ -155,3 +156,5 @@ def before_an_exposure(work: Work) -> None:
         show.text(attack_rates.attack_rate_sentence(exposures))
         _show(work, upload, replace(mapping, by=work.mapping.by, propensity=work.mapping.propensity), exposures)
         exhibit.faults(faults)
+        if counted := tuple(each.tables for each in exposures):
+            names.render(work, replace(counted[0], paper=PaperCounts(attack_rates=counted)))

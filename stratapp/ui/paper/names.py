@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from stratapp.ui import widgets
+from stratapp.ui import show, widgets
 from stratapp.work.data import Grid
 from stratapp.work.editing import Work
 from stratcore.intake.vocabulary import tidy
-from stratcore.labels import nameable
+from stratcore.labels import clash, nameable
 from stratcore.names import Label
 from stratcore.tables import BaseTables
 
@@ -25,6 +25,9 @@ def render(work: Work, tables: BaseTables) -> None:
         others = [each for each in work.options.labels if (each.variable, each.level) not in keys]
         work.change_options(labels=(*others, *changed))
 
+    with st.container():
+        if fault := clash(work.options.labels, tables):
+            show.warning(fault)
     with st.expander(
         "Names in sentences, tables and charts", icon=":material/edit:", key="display names", on_change="rerun"
     ) as part:

@@ -177,5 +177,7 @@ def with_paper_counts(dataset: Dataset, mapping: Mapping, tables: BaseTables, st
     for each in (*paper.models, *paper.subgroups, *paper.attack_rates):
         columns += [each.names.exposure, *each.names.by]
     columns += [row.variable for row in (paper.characteristics.rows if paper.characteristics else ())]
-    names = replace(tables.names, file_labels=file_labels(dataset, columns))
+    names = replace(
+        tables.names, file_labels=tuple(dict.fromkeys([*tables.names.file_labels, *file_labels(dataset, columns)]))
+    )
     return replace(tables, names=names, source=_with_remarks(_source(tables), counter.remarks), paper=paper)
