@@ -28,6 +28,8 @@ def sides(result: Judged) -> tuple[str, str]:
     if is_yes_or_no(names):
         group = f"with {names.shown.exposure}" if names.exposure != Names.exposure else "if exposed"
         return f"{lower} {group}", f"{higher} {group}"
+    if result.options.design == "trial":
+        return f"{lower} with {names.shown.exposed}", f"{higher} with {names.shown.exposed}"
     return f"{higher}: {names.shown.unexposed}", f"{higher}: {names.shown.exposed}"
 
 

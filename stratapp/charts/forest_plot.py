@@ -12,7 +12,7 @@ from stratcore.stats.inference import Interval, Measure, is_ratio
 from stratcore.wording.numbers import estimate
 
 _COLOURS = {"stratum": palette.BLUE, "crude": palette.ORANGE, "adjusted": palette.GREEN}
-_ROW_HEIGHT = "(layout == 'wide' ? (printed ? 21 : 26) : 34)"
+_ROW_HEIGHT = "(layout == 'wide' ? (printed ? 21 : 26) : 37)"
 _DIAMOND = 7  # pixels from its middle to its top
 _BARE = Frame()
 

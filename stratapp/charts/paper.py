@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from stratapp.charts.figure import MOST_ROWS, Figure
-from stratapp.charts.forest import counts_frame, sides
+from stratapp.charts.forest import sides
 from stratapp.charts.forest_plot import forest
 from stratapp.charts.forest_text import Frame, Line
 from stratcore.verdict import Judged
@@ -43,11 +43,13 @@ def panel_lines(panel: Panel) -> list[Line]:
 def panel_forest(panel: Panel, title: str) -> Figure:
     first = contrasts_of(panel.people)[0]
     sets = [f"{name}: adjusted for {by}." for name, result in panel.adjusted if (by := adjusted_for(result.tables))]
-    frame = Frame(sides=sides(first))
+    counting = Counting.of(first.tables, first.options.design)
+    over, groups = counting.heads(first.tables.names)
+    counts = [f"{group} {cell}" for group, cell in zip(groups, counting.cells(first.tables), strict=True)]
+    frame = Frame(sides=sides(first), remarks=(f"{over}: {'; '.join(counts)}.", *sets))
     if first is not panel.people:
-        sets.insert(0, f"Each level is against {first.tables.names.shown.unexposed}.")
-        frame = Frame()
-    note = " ".join([*sets, "A diamond spans the interval of an adjusted estimate."])
+        frame = Frame(remarks=(f"Each level is against {first.tables.names.shown.unexposed}.", *sets))
+    note = "A diamond spans the interval of an adjusted estimate."
     plot = forest(title, panel_lines(panel), first.measure, heading(first), note, frame)
     return replace(plot, caption=f"{main_table.caption(panel.people)}, under each adjustment")
 
@@ -56,35 +58,33 @@ def models_forest(result: AnyResult) -> Figure | None:
     return panel_forest(Panel.of(result), "Adjustment sets") if result.models else None
 
 
-def subgroups_forest(result: Judged, one_of_many: bool = False) -> Figure | None:
-    if not result.subgroups:
+def _after_a_colon(name: str, text: str) -> str:
+    surname = text.startswith(("Breslow", "Bonferroni", "Wald"))
+    return f"{name}: {text if surname else text[0].lower() + text[1:]}"
+
+
+def subgroups_forest(result: AnyResult) -> Figure | None:
+    if not (parts := subgroups.parts(result)):
         return None
-    counting, lines, notes = Counting.of(result.tables, result.options.design), [], []
-    for each in result.subgroups:
-        name = capital(subgroups.variable_name(each))
+    counting, lines, said = Counting.of(result.tables, result.options.design), [], subgroups.notes(result)
+    for part in parts:
+        each, name = part.subgroups, capital(part.name)
         p = each.test.p if each.test else None
         lines.append(Line(name, None, last=p_value(p), aside=f"Interaction {p_phrase(p)}" if each.test else "No test"))
         for label, level in subgroups.named_levels(each):
             counts, size = counting.texts(each.tables, level.strata), level.a + level.c
             lines.append(Line(label, level.estimate, weight=size, counts=counts, indent=True))
         if note := subgroups.test_note(each):
-            notes.append(
-                f"{name}: {note[0].lower()}{note[1:]}"
-                if note.startswith(("No", "The", "Small", "Score"))
-                else f"{name}: {note}"
-            )
-    overall = Line("Overall", result.verdict.estimate, "adjusted", summary=True, counts=counting.texts(result.tables))
-    said = [
-        *counting.key(result.tables.names),
-        subgroups.how_estimated(result),
-        *notes,
-        *(f"Overall: {text[0].lower()}{text[1:]}" for text in cautions(result)),
-        subgroups.many_tests(result),
-        "A square's area shows the number of cases, and the diamond spans the overall interval.",
-    ]
-    frame = counts_frame(result, "Subgroup", "p for interaction")
-    plot = forest("Subgroups", [*lines, overall], result.measure, heading(result), " ".join(said), frame)
-    return replace(plot, caption=subgroups.caption(result, one_of_many))
+            said.append(_after_a_colon(name, note))
+    for contrast in contrasts_of(result):
+        name, counts = f"Overall{subgroups.which_contrast(result, contrast)}", counting.texts(contrast.tables)
+        lines.append(Line(name, contrast.verdict.estimate, "adjusted", summary=True, counts=counts))
+        said += [_after_a_colon(name, text) for text in cautions(contrast)]
+    said.append("A square's area shows the number of cases, and a diamond spans an overall interval.")
+    over, groups = subgroups.count_heads(result, with_share=False)
+    frame = Frame("Subgroup", groups, over, "p for interaction", sides(result) if isinstance(result, Judged) else None)
+    plot = forest("Subgroups", lines, result.measure, heading(result), " ".join(said), frame)
+    return replace(plot, caption=subgroups.caption(result))
 
 
 def attack_rate_forest(exposures: Sequence[Judged]) -> Figure | None:

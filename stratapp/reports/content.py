@@ -17,9 +17,9 @@ from stratcore.wording.levels import answer as levels_answer
 from stratcore.wording.levels import methods as levels_methods
 from stratcore.wording.levels import tables as levels_tables
 from stratcore.wording.paper import attack_rates, characteristics, summary
-from stratcore.wording.paper.main_table import main_table, models_sentence
+from stratcore.wording.paper.main_table import main_table, models_sentence, other_rows_sentence
 from stratcore.wording.paper.notes import contrasts_of
-from stratcore.wording.paper.subgroups import subgroups_table
+from stratcore.wording.paper.subgroups import subgroups_sentence, subgroups_table
 from stratcore.wording.reader import for_a_reader
 from stratcore.wording.results_sentence import journal_sentence
 from stratcore.wording.strata_table import strata_table
@@ -83,16 +83,15 @@ def _association(result: AnyResult, strata: Display | None, plot: Figure | None)
         return [Text(_results_sentence(result), cites=(table, strata, plot)), *_cautions(result), table, strata, plot]
     sets = plots.models_forest(result)
     first: list[Block | None] = [Text(models_sentence(result), cites=(table, sets)), *_cautions(result), table, sets]
-    # A crude analysis adds nothing to the main table, and its sentence would pass for the result.
-    return [*first, Text(_results_sentence(result), cites=(strata, plot)), strata, plot] if result.stratified else first
+    if not result.stratified:  # a crude analysis adds nothing here, and its sentence would pass for the result
+        return first
+    words = f"{other_rows_sentence(result)} {_results_sentence(result)}".strip()
+    return [*first, Text(words, cites=(strata, plot)), strata, plot]
 
 
 def _subgroups(result: AnyResult) -> list[Block | None]:
-    blocks: list[Block | None] = []
-    for each in contrasts_of(result):
-        table, plot = subgroups_table(each, each is not result), plots.subgroups_forest(each, each is not result)
-        blocks += [Text(summary.subgroups_sentence(result, each), cites=(table, plot)), table, plot]
-    return blocks
+    table, plot = subgroups_table(result), plots.subgroups_forest(result)
+    return [Text(subgroups_sentence(result), cites=(table, plot)), table, plot]
 
 
 def _title(result: AnyResult) -> str:

@@ -13,7 +13,7 @@ from stratcore import __version__
 from stratcore.prose import listing
 from stratcore.wording.display import Display
 
-_UNBROKEN = re.compile(r"([\d.]+% CI [-\d.∞e+]+ to -?(?:∞|[\d.e+-]*\d)|\bp [<=>] [\d.]*\d)")
+_UNBROKEN = re.compile(r"([\d.]+% CI [-\d.∞e+]+ to -?(?:∞|[\d.e+-]*\d)|\b(?:p|df|I²|χ²) [<=>] [\d.,]*\d)")
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,10 @@ class Report:
 def in_pieces(text: str) -> list[tuple[str, bool]]:
     """Each piece of a sentence, and whether it is an interval or a p-value, which no line should break."""
     return [(piece, i % 2 == 1) for i, piece in enumerate(_UNBROKEN.split(text)) if piece]
+
+
+def unbroken(text: str) -> str:
+    return "".join(piece.replace(" ", "\N{NO-BREAK SPACE}") if whole else piece for piece, whole in in_pieces(text))
 
 
 def present(blocks: Iterable[Block | None]) -> list[Block]:

@@ -10,7 +10,7 @@ from stratapp.reports import scripts, sheets
 from stratapp.reports.content import About, analysis_report, main_plot
 from stratapp.reports.html import write_html
 from stratapp.reports.word import write_word
-from stratcore import InputError, Result
+from stratcore import InputError
 from stratcore.result import AnyResult
 from stratcore.wording.paper.summary import screened
 
@@ -27,14 +27,12 @@ _PICTURES: dict[str, Callable[[Figure, Look], bytes]] = {".svg": Figure.svg, ".p
 
 
 def plot_of(result: AnyResult, plot: Plot) -> Figure:
-    if plot == "subgroups" and not isinstance(result, Result):
-        raise InputError("Each exposure level has a plot of subgroups of its own. Write a report, which has them all.")
     drawn: Figure | None
     if plot == "strata":
         drawn, flag = main_plot(result), ""
     elif plot == "models":
         drawn, flag = plots.models_forest(result), "--model COL,COL"
-    elif plot == "subgroups" and isinstance(result, Result):
+    elif plot == "subgroups":
         drawn, flag = plots.subgroups_forest(result), "--subgroup COL"
     else:
         drawn, flag = plots.attack_rate_forest(screened(result)), "--screen COL,COL"

@@ -11,7 +11,7 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Cm, Length, Pt, RGBColor
 
 from stratapp.charts.figure import Figure
-from stratapp.reports.document import Number, Report, Text, in_pieces
+from stratapp.reports.document import Number, Report, Text, unbroken
 from stratapp.reports.word_tables import CELL_STYLE, NOTE_STYLE, add_note, add_table, element, fits
 from stratcore.intake.vocabulary import tidy
 from stratcore.wording.display import Display
@@ -119,8 +119,7 @@ def _add_text(document: Any, block: Text, words: str, after_exhibit: bool) -> No
         paragraph.paragraph_format.space_before = Pt(12)
     if block.kind == "warning":
         paragraph.add_run("Caution. ").bold = True
-    pieces = in_pieces(tidy(words))
-    paragraph.add_run("".join(x.replace(" ", "\N{NO-BREAK SPACE}") if whole else x for x, whole in pieces))
+    paragraph.add_run(unbroken(tidy(words)))
 
 
 def _saved(document: Any) -> bytes:

@@ -9,6 +9,7 @@ from docx.oxml.ns import qn
 from docx.shared import Length, Pt
 
 from stratapp.charts.lettering import ems
+from stratapp.reports.document import unbroken
 from stratcore.intake.vocabulary import tidy
 from stratcore.wording.display import Display, Placed
 
@@ -91,7 +92,7 @@ def add_note(document: Any, text: str, mark: str = "") -> Any:
     paragraph = document.add_paragraph(style=NOTE_STYLE)
     if mark:
         paragraph.add_run(f"{mark} ").font.superscript = True
-    paragraph.add_run(tidy(text))
+    paragraph.add_run(unbroken(tidy(text)))
     return paragraph
 
 

@@ -228,4 +228,9 @@ def one_line(result: Judged) -> str:
         return f"{question(result)}: nothing to report, as {reasons[verdict.obstacle]}."
     if verdict.report == "strata":
         return f"{question(result)}: the {name} differs between strata; on average {headline(result)}."
-    return f"{question(result)}: {name} {headline(result)}."
+    text = f"{question(result)}: {name} {headline(result)}"
+    if result.models and not result.stratified:
+        last = result.models[-1]
+        adjusted = "" if last.verdict.obstacle else f"; in model {len(result.models)}, {headline(last)}"
+        text = f"{question(result)}: crude {name} {headline(result)}{adjusted}"
+    return f"{text}."

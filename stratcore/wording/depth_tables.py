@@ -232,6 +232,11 @@ def impact_table(result: Judged) -> Display | None:
         + (f" and {measure_name(result, 'risk_difference')}" if found.number_needed else "")
         + ". They describe effects only if the association is causal."
     ]
+    if found.attributable_fraction_population.covers(0) != found.attributable_fraction_exposed.covers(0):
+        notes.append(
+            "The limits of the fraction in the population come from another approximation, and fall on the other side "
+            "of no effect from those of the ratio, so the result is borderline."
+        )
     if result.verdict.report == "nothing":
         notes.append("That estimate is not fit to report, so neither are these.")
     elif result.verdict.differs:

@@ -21,4 +21,6 @@ def at_a_glance(result: Judged | JudgedLevels) -> str:
     estimate = with_limits(result, verdict.estimate, result.measure)
     if verdict.report == "strata":
         return f"Strata differ; average {name} {estimate}"
+    if result.models and not result.stratified:
+        return f"Crude {name} {estimate}"
     return f"Adjusted {name} {estimate}" if verdict.report == "pooled" else f"{capital(name)} {estimate}"

@@ -73,6 +73,8 @@ def test_each_level_of_an_exposure_has_a_row_under_each_set():
     alone = study(exposed="c", unexposed="a", **given)
     assert texts(main_table(result))[4][1:] == texts(main_table(alone))[3][1:]
     assert [row[0] for row in texts(main_table(result))[5:]] == ["p for trend", "p for any difference"]
+    headings = [row[0] for row in texts(subgroups.subgroups_table(result))[2::3]]
+    assert headings == ["Sex (b against a)", "Sex (c against a)", "Overall (b against a)"]
     assert result.contrasts[1].subgroups[0].test == alone.subgroups[0].test
     assert texts(characteristics.characteristics_table(result.contrasts[1])) == texts(
         characteristics.characteristics_table(alone)
@@ -99,7 +101,7 @@ def test_attack_rates_put_the_highest_ratio_first_and_count_who_did_not_answer()
     result = study(screen=["cake", "x"])
     table = attack_rates.attack_rate_table(result.attack_rates)
     assert [row[0] for row in texts(table)[2:]] == ["X", "Cake"]
-    assert table.body[1][0].cell.footnote.startswith("25 left out")
+    assert table.body[1][0].cell.footnote.startswith("Excludes 25 rows")
     assert "only x was clearly associated" in attack_rates.attack_rate_sentence(result.attack_rates)
 
 
@@ -113,6 +115,18 @@ def test_display_names_reach_every_sentence_and_table():
     for wrong, words in (({"sight": "c"}, "uses no column “sight”"), ({("x", 2): "c"}, "“x” has no level “2”")):
         with pytest.raises(InputError, match=words):
             study({"labels": wrong})
+
+
+def test_two_levels_cannot_share_a_name():
+    with pytest.raises(InputError, match="“a” and “b” are both named “b”"):
+        study({"labels": {("site", "a"): "b"}}, by="site")
+
+
+def test_the_unit_of_person_time_comes_from_its_column_or_from_a_label():
+    frame = pd.read_csv(ROWS).assign(fu_years=2.5, days_or_years=2.5)
+    given = ({}, "fu_years"), ({}, "days_or_years"), ({"labels": {"person-time": "child-weeks"}}, "fu_years")
+    heads = [texts(main_table(study(options, frame, time=time)))[0][1].split()[0] for options, time in given]
+    assert heads == ["Cases/person-years", "Cases/person-time", "Cases/child-weeks"]
 
 
 def test_everything_reopens_from_its_counts():

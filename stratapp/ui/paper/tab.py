@@ -13,7 +13,7 @@ from stratcore.wording.levels import tables as levels_tables
 from stratcore.wording.paper import characteristics, summary
 from stratcore.wording.paper.main_table import main_table
 from stratcore.wording.paper.notes import contrasts_of
-from stratcore.wording.paper.subgroups import subgroups_table
+from stratcore.wording.paper.subgroups import subgroups_sentence, subgroups_table
 from stratcore.wording.strata_table import strata_table
 
 
@@ -35,10 +35,9 @@ def _subgroups(work: Work, result: Result | LevelsResult, upload: Upload | None)
         plan.part(work, upload, "subgroups", "Subgroups", "Choose columns; each is taken on its own")
         adjusted = {name for model in work.mapping.paper.models for name in model.by}
         plan.bands(work, upload, [name for name in work.mapping.paper.subgroups if name not in adjusted])
-    for number, each in enumerate(contrasts_of(result)):
-        show.text(summary.subgroups_sentence(result, each))
-        show.figure(plots.subgroups_forest(each, each is not result), key=str(number), titled=False)
-        exhibit.table(subgroups_table(each, each is not result), key=str(number))
+    show.text(subgroups_sentence(result))
+    show.figure(plots.subgroups_forest(result), titled=False)
+    exhibit.table(subgroups_table(result))
 
 
 def _people(work: Work, result: Result | LevelsResult, upload: Upload | None) -> None:

@@ -38,6 +38,9 @@ def _exposure_pattern(result: JudgedLevels, past: bool) -> str:
             return f"{text}."
         if verdict.bent:
             bend = f"{trend}; {test_phrase(result, 'departure_from_trend')}"
+            slope = result.tests.trend
+            if slope and slope.p < 1 - result.options.level:
+                return f"{text}. The {name} {rises} overall {across}, but {does} not follow a steady trend ({bend})."
             return f"{text}, but {does} not follow a steady trend {across} ({bend})."
         return f"{text}, with no clear evidence of a trend {across} ({trend})."
     if verdict.test == "trend":

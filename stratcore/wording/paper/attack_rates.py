@@ -8,7 +8,7 @@ from stratcore.wording import statements
 from stratcore.wording.display import Cell, Display, Row
 from stratcore.wording.groups import Counting, exposure_name, is_yes_or_no
 from stratcore.wording.main_tables import heading
-from stratcore.wording.numbers import DASH, listing, p_value, percent
+from stratcore.wording.numbers import DASH, listing, p_value, percent, plural
 from stratcore.wording.paper.notes import interval_cell
 from stratcore.wording.terms import capital, measure_name
 
@@ -43,7 +43,7 @@ def _share_of_cases(result: Judged) -> float | None:
 def _unanswered(result: Judged) -> str:
     source, column = result.tables.source, result.tables.names.exposure
     rows = sum(each.rows for each in source.exclusions if each.column == column) if source else 0
-    return f"{rows:,} left out, whose answer is missing or on neither side." if rows else ""
+    return f"Excludes {plural(rows, 'row')} without a clear answer." if rows else ""
 
 
 def title(result: Judged) -> str:
@@ -108,7 +108,7 @@ def attack_rate_sentence(exposures: Sequence[Judged]) -> str:
     lead = f"{among}{own} was the most clearly" if others else f"{among}{'only ' if among else ''}{own} was clearly"
     text = f"{capital(lead)} associated with a higher risk: {groups}, and the {name} was {ratio}."
     if top.options.design != "case-control":
-        text += f" Of the cases, {percent(_share_of_cases(top))} had been exposed to it."
+        text += f" Of {plural(top.crude.a + top.crude.c, 'case')}, {top.crude.a:,} had been exposed."
     return f"{text} The interval also lay above 1 for {listing(others, 10)}." if others else text
 
 

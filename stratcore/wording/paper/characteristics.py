@@ -104,6 +104,8 @@ def _variable_rows(result: AnyResult, variable: str, own: list[Characteristic]) 
         rows = [[f"{title}, mean (SD)", *_figures(result, own[0])]]
     if sorted(labels) == ["No", "Yes"] and own[0].kind == "level":
         rows = [[title, *_figures(result, levels[labels.index("Yes")])]]
+    elif labels == ["0", "1"] and own[0].kind == "level":  # 1 need not mean yes, as of a sex
+        rows = [[f"{title} = 1", *_figures(result, levels[1])]]
     else:
         rows += [[Cell(x, indent=True), *_figures(result, row)] for x, row in zip(labels, levels, strict=True)]
     return rows + [[Cell("Missing", indent=True), *_figures(result, row)] for row in own if row.kind == "missing"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from stratcore.verdict import Judged
 from stratcore.verdict.levels import JudgedLevels
-from stratcore.wording import statements
+from stratcore.wording import statements, terms
 from stratcore.wording.display import Cell, Display, Row
 from stratcore.wording.groups import Counting, exposure_name, group_names
 from stratcore.wording.levels import tables as level_tables
@@ -152,7 +152,7 @@ def main_table(result: AnyResult) -> Display:
         return level_tables.shares_table(result)
     panel, notes = Panel.of(result), []
     if result.models:
-        whom = ", for whom every variable of every model is known" if _left_out(result) else ""
+        whom = ", with every variable of every model known" if _left_out(result) else ""
         notes.append(f"All estimates are for the same {size(panel.people)}{whom}.")
     return panel_table(panel, notes)
 
@@ -182,6 +182,17 @@ def models_sentence(result: AnyResult) -> str:
     if Panel.of(result).has_crude:
         found.insert(0, f"{statements.with_limits(first, first.shown(first.crude), first.measure)} before adjustment")
     return f"{start}. In {whom}, the {measure_name(first)} was {listing(found, len(found))}."
+
+
+def other_rows_sentence(result: AnyResult) -> str:
+    """Why the analysis's own figures differ from those of the main table, where they are of other rows."""
+    own, theirs = result.tables.source, result.models[0].tables.source
+    if not (own and theirs) or own.used == theirs.used:
+        return ""
+    return (
+        f"The analysis by {terms.stratifiers(result)} that follows does not need the same variables, so it has "
+        f"{own.used:,} rows where the models have {theirs.used:,}."
+    )
 
 
 def models_methods(result: AnyResult) -> list[str]:

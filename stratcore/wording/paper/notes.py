@@ -4,7 +4,7 @@ from stratcore.stats.inference import Interval
 from stratcore.tables import BaseTables
 from stratcore.verdict import Judged
 from stratcore.verdict.levels import JudgedLevels
-from stratcore.wording import terms
+from stratcore.wording import statements, terms
 from stratcore.wording.display import Cell
 from stratcore.wording.groups import estimate_cell
 from stratcore.wording.numbers import listing, plural
@@ -23,7 +23,7 @@ def contrasts_of(result: AnyResult) -> tuple[Judged, ...]:
 
 
 def size(result: AnyResult) -> str:
-    return plural(result.n, "case") if result.tables.rates else plural(result.n, "person", "people")
+    return f"follow-up ({plural(result.n, 'case')})" if result.tables.rates else plural(result.n, "person", "people")
 
 
 def adjusted_for(tables: BaseTables, skip: int = 0, in_full: bool = True) -> str:
@@ -62,8 +62,9 @@ def cautions(result: Judged) -> list[str]:
     verdict, cells, said = result.verdict, result.tables.cells, []
     if verdict.obstacle in _OBSTACLES:
         return [_OBSTACLES[verdict.obstacle]]
-    if verdict.differs:
-        said.append(f"An average: the {terms.measure_name(result)} differs between strata.")
+    if verdict.differs and verdict.agreement:
+        name, test = terms.measure_name(result), statements.test_phrase(verdict.agreement.scale)
+        said.append(f"An average: the {name} differs between strata of {terms.stratifiers(result)} ({test}).")
     if cells.one_group.any() and not (result.matched or verdict.obstacle):
         said.append(f"Strata with {terms.people(result, cells.one_group)} lack one of the two groups, and add nothing.")
     return said

@@ -1,15 +1,18 @@
 """Subgroups: the table, and its sentences."""
 
+from dataclasses import dataclass, replace
+
 from stratcore.figures.subgroups import SubgroupLevel, Subgroups
 from stratcore.stats.subgroups import COCHRAN
 from stratcore.verdict import Judged
 from stratcore.wording import statements
 from stratcore.wording.display import Cell, Display, Row
 from stratcore.wording.groups import Counting, group_names
+from stratcore.wording.levels.tables import p_cell
 from stratcore.wording.main_tables import heading
-from stratcore.wording.numbers import DASH, listing, p_phrase, p_value, percent, plural
-from stratcore.wording.paper.notes import adjusted_for, interval_cell, verdict_cell
-from stratcore.wording.strata_table import association
+from stratcore.wording.numbers import listing, p_phrase, percent, plural
+from stratcore.wording.paper import main_table
+from stratcore.wording.paper.notes import AnyResult, adjusted_for, contrasts_of, interval_cell, verdict_cell
 from stratcore.wording.terms import capital, measure_name
 
 _MOST_CITED = 3
@@ -62,124 +65,138 @@ def _without_comparison(each: Subgroups) -> str:
     return f"Strata with {share} of the {whole} lack one of the two groups, and add nothing."
 
 
-def many_tests(result: Judged) -> str:
-    """The caution that goes with every table of subgroups."""
-    count, alpha = sum(each.test is not None for each in result.subgroups), result.options.alpha
-    text = "Differences between subgroups are hypotheses unless they were planned"
-    if count < 2:
-        return f"{text}."
-    return (
-        f"{text}: of {count} independent tests of interaction, at least one has p < {alpha:g} by chance alone "
-        f"{1 - (1 - alpha) ** count:.0%} of the time. The p-values are not adjusted for their number."
-    )
+@dataclass(frozen=True)
+class Part:
+    """One variable's subgroups for one contrast. Of several contrasts, the `name` says which."""
+
+    name: str
+    contrast: Judged
+    subgroups: Subgroups
 
 
-def how_estimated(result: Judged) -> str:
+def which_contrast(result: AnyResult, contrast: Judged) -> str:
+    return "" if contrast is result else " ({} against {})".format(*group_names(contrast.tables.names))
+
+
+def parts(result: AnyResult) -> list[Part]:
+    """Variable by variable."""
+    contrasts = contrasts_of(result)
+    return [
+        Part(variable_name(each) + which_contrast(result, contrast), contrast, each)
+        for of_variable in zip(*(contrast.subgroups for contrast in contrasts), strict=True)
+        for contrast, each in zip(contrasts, of_variable, strict=True)
+    ]
+
+
+def count_heads(result: AnyResult, with_share: bool = True) -> tuple[str, tuple[str, str]]:
+    counting = Counting.of(result.tables, result.options.design)
+    over, groups = counting.heads(contrasts_of(result)[0].tables.names, with_share)
+    return over, groups if isinstance(result, Judged) or counting.case_control else ("This level", groups[1])
+
+
+def notes(result: AnyResult) -> list[str]:
+    """What a case is, what the estimates are adjusted for, and the caution that goes with every such table."""
+    counting, alpha = Counting.of(result.tables, result.options.design), result.options.alpha
+    if not isinstance(result, Judged):  # each heading says who is exposed
+        counting = replace(counting, case_control=False)
+    count = sum(part.subgroups.test is not None for part in parts(result))
+    caution = "Differences between subgroups are hypotheses unless they were planned"
+    if count > 1:
+        caution += f": of {count} independent tests of interaction, at least one has p < {alpha:g} by chance alone "
+        caution += f"{1 - (1 - alpha) ** count:.0%} of the time. The p-values are not adjusted for their number"
+    return [*counting.key(result.tables.names), _how_estimated(result), f"{caution}."]
+
+
+def _how_estimated(result: AnyResult) -> str:
     if result.verdict.obstacle in _UNFIT:
         return _ALL_UNFIT
     if not (by := adjusted_for(result.tables)):
         return "Estimates are not adjusted."
-    own = any(each.variable in result.tables.names.by for each in result.subgroups)
-    return (
-        f"Estimates are Mantel-Haenszel, adjusted for {by}{', other than the subgroup’s own variable' if own else ''}."
-    )
+    own = any(part.subgroups.variable in result.tables.names.by for part in parts(result))
+    less = ", other than the subgroup’s own variable" if own else ""
+    return f"Estimates are Mantel-Haenszel, adjusted for {by}{less}."
 
 
-def caption(result: Judged, one_of_many: bool) -> str:
-    which = " ({} against {})".format(*group_names(result.tables.names)) if one_of_many else ""
-    return f"{capital(association(result))}{which}, in subgroups"
+def caption(result: AnyResult) -> str:
+    return f"{main_table.caption(result)}, in subgroups"
 
 
-def subgroups_table(result: Judged, one_of_many: bool = False) -> Display | None:
-    """With an exposure of several levels, each contrast's table is `one_of_many`."""
-    if not result.subgroups:
+def subgroups_table(result: AnyResult) -> Display | None:
+    if not (found := parts(result)):
         return None
     counting, rows = Counting.of(result.tables, result.options.design), list[Row]()
-    for each in result.subgroups:
-        p = Cell(
-            p_value(each.test.p) if each.test else DASH, {"p": each.test.p if each.test else None}, test_note(each)
-        )
-        rows.append(
-            [
-                Cell(
-                    capital(variable_name(each)),
-                    footnote=f"{_lost(result, each)} {_without_comparison(each)}".strip(),
-                    span=4,
-                    bold=True,
-                ),
-                p,
-            ]
-        )
-        rows += [
-            [Cell(name, indent=True), *counting.cells(each.tables, level.strata), interval_cell(result, level.estimate)]
-            for name, level in named_levels(each)
-        ]
-    rows.append([Cell("Overall", bold=True), *counting.cells(result.tables), verdict_cell(result, bold=True)])
-    over, groups = counting.heads(result.tables.names)
-    return Display(
-        "Subgroups",
-        ("Subgroup", *groups, heading(result), "p for interaction"),
-        rows,
-        [" ".join([*counting.key(result.tables.names), how_estimated(result), many_tests(result)])],
-        spanners=("", Cell(over, span=2)),
-        caption=caption(result, one_of_many),
-    )
+    for part in found:
+        each, contrast = part.subgroups, part.contrast
+        lost = f"{_lost(contrast, each)} {_without_comparison(each)}".strip()
+        p = replace(p_cell(each.test), footnote=test_note(each))
+        rows.append([Cell(capital(part.name), footnote=lost, span=4, bold=True), p])
+        for name, level in named_levels(each):
+            counts = counting.cells(each.tables, level.strata)
+            rows.append([Cell(name, indent=True), *counts, interval_cell(contrast, level.estimate)])
+    for contrast in contrasts_of(result):
+        label = Cell(f"Overall{which_contrast(result, contrast)}", bold=True)
+        rows.append([label, *counting.cells(contrast.tables), verdict_cell(contrast, bold=True)])
+    over, groups = count_heads(result)
+    columns = ("Subgroup", *groups, heading(result), "p for interaction")
+    spanners = ("", Cell(over, span=2))
+    return Display("Subgroups", columns, rows, [" ".join(notes(result))], spanners=spanners, caption=caption(result))
 
 
-def _difference(result: Judged, each: Subgroups) -> str:
+def _difference(part: Part, p: float) -> str:
     """A level too thin to bear an estimate is left to the table."""
-    test = f"{variable_name(each)} (interaction {p_phrase(each.test.p if each.test else None)})"
+    each, result, text = part.subgroups, part.contrast, f"{part.name} (interaction {p_phrase(p)})"
     if len(each.levels) > _MOST_CITED or any(x.estimate.for_sparse_data or not x.tested for x in each.levels):
-        return test
+        return text
     cited = [
-        f"{statements.with_limits(result, x.estimate, result.measure)} in “{name}”" for name, x in named_levels(each)
+        f"{statements.with_limits(result, level.estimate, result.measure)} for “{variable_name(each)}: {name}”"
+        for name, level in named_levels(each)
     ]
-    return f"{test}, at {listing(cited)}"
+    return f"{text}, at {listing(cited)}"
 
 
-def subgroups_sentence(result: Judged) -> str:
-    if result.subgroups and result.verdict.obstacle in _UNFIT:
+def subgroups_sentence(result: AnyResult) -> str:
+    if (found := parts(result)) and result.verdict.obstacle in _UNFIT:
         return _ALL_UNFIT
-    name, alpha, sentences = measure_name(result), result.options.alpha, []
+    name, alpha = measure_name(result), result.options.alpha
     if result.models and not result.stratified:  # or it would pass for one of the adjusted estimates
         name = f"unadjusted {name}"
-    tested = [(each, each.test.p) for each in result.subgroups if each.test]
-    for each in (each for each, p in tested if p < alpha):
-        sentences.append(f"The {name} differed by {_difference(result, each)}.")
-    if differing := [(each, p) for each, p in tested if p < alpha]:
-        frail = [variable_name(each) for each, p in differing if p * len(tested) >= alpha]
-        if frail:
-            sentences.append(
-                f"The evidence for {listing(frail)} does not outlast a Bonferroni correction for {len(tested)} tests."
-            )
-    if rest := [f"{variable_name(each)} ({p_phrase(p)})" for each, p in tested if p >= alpha]:
+    tested = [(part, part.subgroups.test.p) for part in found if part.subgroups.test]
+    sentences = [f"The {name} differed by {_difference(part, p)}." for part, p in tested if p < alpha]
+    if frail := [part.name for part, p in tested if p < alpha <= p * len(tested)]:
+        sentences.append(
+            f"The evidence for {listing(frail)} does not outlast a Bonferroni correction for {len(tested)} tests."
+        )
+    if rest := [f"{part.name} ({p_phrase(p)})".replace(") (p ", "; p ") for part, p in tested if p >= alpha]:
         sentences.append(
             f"Tests of interaction gave no clear evidence that the {name} differed by "
             f"{listing(rest, len(rest), last='or')}."
         )
-    sentences += [f"The test for {variable_name(each)} {left}." for each, _ in tested if (left := _untested(each))]
-    if failed := [variable_name(each) for each in result.subgroups if not each.test]:
+    sentences += [f"The test for {part.name} {left}." for part, _ in tested if (left := _untested(part.subgroups))]
+    if failed := [part.name for part in found if not part.subgroups.test]:
         sentences.append(f"The counts allowed no test of interaction for {listing(failed, len(failed), last='or')}.")
     return " ".join(sentences)
 
 
-def subgroups_methods(result: Judged) -> list[str]:
-    if not result.subgroups:
+def subgroups_methods(result: AnyResult) -> list[str]:
+    if not (found := parts(result)):
         return []
-    names, name = list(map(variable_name, result.subgroups)), measure_name(result)
+    names = list(dict.fromkeys(variable_name(part.subgroups) for part in found))
     adjusted = ", adjusted for the other stratifiers" if result.tables.names.by else ""
-    sentences = [f"We estimated the {name} within each level of {listing(names, len(names))}{adjusted}."]
+    sentences = [
+        f"We estimated the {measure_name(result)} within each level of {listing(names, len(names))}{adjusted}."
+    ]
     methods: dict[str, list[str]] = {}
-    for each in (each for each in result.subgroups if each.test):
-        methods.setdefault(each.method, []).append(variable_name(each))
+    for part in (part for part in found if part.subgroups.test):
+        methods.setdefault(part.subgroups.method, []).append(part.name)
     tests = [
         ("Cochran's Q" if method == COCHRAN else f"the {method} test")
         + (f" for {listing(variables, len(variables))}" if len(methods) > 1 else "")
         for method, variables in methods.items()
     ]
     if tests:
-        sentences.append(f"We tested interaction on the same scale with {listing(tests)}.")
+        sentences.append(f"We tested interaction on the same scale with {', and '.join(tests)}.")
     score = result.tables.source and result.tables.source.propensity
-    if score and any(x.variable in result.tables.names.by[len(result.tables.crossed) - 1 :] for x in result.subgroups):
+    covariates = result.tables.names.by[len(result.tables.crossed) - 1 :]
+    if score and any(part.subgroups.variable in covariates for part in found):
         sentences.append("For subgroups of one of its covariates, the propensity score was fitted again without it.")
     return sentences

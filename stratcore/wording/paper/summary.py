@@ -5,7 +5,6 @@ from functools import reduce
 from stratcore.tables import BaseTables
 from stratcore.verdict import Judged
 from stratcore.wording.display import Display
-from stratcore.wording.groups import group_names
 from stratcore.wording.paper import attack_rates, characteristics, main_table, subgroups
 from stratcore.wording.paper.notes import AnyResult, contrasts_of
 
@@ -15,20 +14,13 @@ def screened(result: AnyResult) -> tuple[Judged, ...]:
     return next((each.attack_rates for each in contrasts_of(result)), ())
 
 
-def subgroups_sentence(result: AnyResult, contrast: Judged) -> str:
-    text = subgroups.subgroups_sentence(contrast)
-    if contrast is result or not text:
-        return text
-    return "For {} against {}, ".format(*group_names(contrast.tables.names)) + text[0].lower() + text[1:]
-
-
 def paper_tables(result: AnyResult, with_main: bool) -> list[Display]:
     """Those that were asked for."""
     tables = (
         attack_rates.attack_rate_table(screened(result)),
         characteristics.characteristics_table(result),
         main_table.main_table(result) if with_main else None,
-        *(subgroups.subgroups_table(each, each is not result) for each in contrasts_of(result)),
+        subgroups.subgroups_table(result),
     )
     return [table for table in tables if table]
 
@@ -38,7 +30,7 @@ def paper_sentences(result: AnyResult) -> list[str]:
         attack_rates.attack_rate_sentence(screened(result)),
         characteristics.characteristics_sentence(result),
         main_table.models_sentence(result),
-        *(subgroups_sentence(result, each) for each in contrasts_of(result)),
+        subgroups.subgroups_sentence(result),
     )
     return [text for text in texts if text]
 
@@ -54,8 +46,7 @@ def paper_methods(result: AnyResult) -> list[str]:
     said = _bands(result.tables)
     counted = (tables.labelled(result.options.labels) for tables in (*paper.models, *paper.subgroups))
     bands = dict.fromkeys(text for tables in counted for text in _bands(tables) if text not in said)
-    of_subgroups = dict.fromkeys(text for each in contrasts_of(result) for text in subgroups.subgroups_methods(each))
-    sentences = [*main_table.models_methods(result), *of_subgroups, *bands]
+    sentences = [*main_table.models_methods(result), *subgroups.subgroups_methods(result), *bands]
     sentences += attack_rates.attack_rate_methods(screened(result))
     if paper.characteristics:
         sentences.append(
