@@ -31,7 +31,9 @@ def headline(result: Judged, extra: str = "") -> str:
 
 def question(result: BaseFigures) -> str:
     """A title, such as "Smoking and death, adjusted for age"."""
-    return terms.pair(result) + (f",{adjusted(result)}" if result.stratified else "")
+    names, contrast = result.tables.names.shown, isinstance(result, Judged) and result.part_of
+    levels = f" ({names.exposed} against {names.unexposed})" if contrast else ""
+    return terms.pair(result) + levels + (f",{adjusted(result)}" if result.stratified else "")
 
 
 def nothing_to_compare(result: Judged) -> str:
@@ -226,6 +228,8 @@ def one_line(result: Judged) -> str:
             "biased": "by the causal diagram the estimate is biased",
         }
         return f"{question(result)}: nothing to report, as {reasons[verdict.obstacle]}."
+    if result.tables.weighted:
+        name = f"weighted {name}"
     if verdict.report == "strata":
         return f"{question(result)}: the {name} differs between strata; on average {headline(result)}."
     text = f"{question(result)}: {name} {headline(result)}"

@@ -25,9 +25,15 @@ def _exposure_pattern(result: JudgedLevels, past: bool) -> str:
     rises = {"rise": "rose", "fall": "fell"}[rise] if past else f"{rise}s"
     trend, general = test_phrase(result, "trend"), test_phrase(result, "general_association")
     if verdict.pattern == "every_step":
-        return f"The {name} {rises} at every step {across} ({trend})."
+        text = f"The {name} {rises} at every step {across} ({trend})"
+        if verdict.bent:  # that test is of a straight line in the risks, whatever the measure
+            what = "share of cases" if result.options.design == "case-control" else terms.frequency_name(result)
+            text += (
+                f", though the {what} {is_} not linear in the scores ({test_phrase(result, 'departure_from_trend')})"
+            )
+        return f"{text}."
     if verdict.pattern == "trend":
-        known = all(each.verdict.obstacle is None for each in result.contrasts)
+        known = len(_reportable(result)) + 1 == len(result.order) == len(set(result.scores or ()))
         return f"The {name} {tends} to {rise} {across} ({trend})" + (
             f", though it {does} not {rise} at every step." if known else "."
         )
@@ -224,6 +230,7 @@ def brief(result: JudgedLevels) -> Brief:
     figures = [effect(each.verdict.estimate.estimate, result.measure) for each in _reportable(result)]
     named = len(figures) < MOST_NAMED
     kind = "average " if verdict.differs else "adjusted " if result.stratified else ""
+    kind += "weighted " if result.tables.weighted else ""
     lead = (
         f"{capital(kind + name)}{'s' if len(result.contrasts) > 1 else ''} {listing(figures) if named else 'by level'}"
     )
@@ -273,13 +280,22 @@ def headline(result: JudgedLevels) -> str:
     verdict = result.verdict
     if verdict.obstacle:
         return f"nothing to report, as {_refusal(result).partition('. ')[0]}"
-    test = test_phrase(result, verdict.test)
+    found = {
+        "every_step": "a trend",
+        "trend": "a trend",
+        "differs": "the levels differ",
+        "no_evidence": "no clear association",
+        "untested": "not tested",
+    }[verdict.pattern]
+    key = "general_association" if verdict.pattern == "differs" and verdict.test == "trend" else verdict.test
+    text = (
+        f"{found} ({'weighted ' if result.tables.weighted and result.levels.outcome else ''}{test_phrase(result, key)})"
+    )
     if result.levels.outcome:
-        return test
-    last = _reportable(result)[-1]
-    figure = statements.with_limits(last, last.verdict.estimate, last.measure)
-    text = f"{measure_name(result)} {figure} for {levels.name_of(result, last)} against {levels.reference(result)}"
-    return f"{text}; {test}{'; the strata differ' if verdict.differs else ''}"
+        return text
+    short = brief(result)
+    text = f"{short.lead[0].lower()}{short.lead[1:]} {short.detail}; {text}"
+    return f"{text}; the strata differ" if verdict.differs else text
 
 
 def one_line(result: JudgedLevels) -> str:
