@@ -1,8 +1,11 @@
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
 
+from db.database import Database
+from db.models import metadata
 from tests.browser.driver import STRATIFY, App, Server, chromium, launch
 from tests.support import need
 
@@ -35,8 +38,8 @@ def visitor(browser):
     """Opens the app in a browser with no cookies. None may have asked anything of a third party."""
     opened = []
 
-    def open_app(url, width=1200, **settings):
-        opened.append(App(browser.new_context(viewport={"width": width, "height": 900}, **settings), url))
+    def open_app(url, width=1200, height=900, path="", **settings):
+        opened.append(App(browser.new_context(viewport={"width": width, "height": height}, **settings), url, path))
         return opened[-1]
 
     yield open_app
@@ -45,9 +48,24 @@ def visitor(browser):
         assert each.outside == []
 
 
+@pytest.fixture(scope="package")
+def shared_server(browser, tmp_path_factory):
+    yield (started := Server(tmp_path_factory.mktemp("server")).start())
+    started.stop()
+
+
 @pytest.fixture
-def server(serve):
-    return serve()
+def server(shared_server):
+    """The usual server, with nothing stored. A test that changes its settings or its schema must `serve` its own."""
+    with (
+        closing(Database(shared_server.environment["STRATIFY_DATABASE_URL"])) as database,
+        database.transaction("tests") as connection,
+    ):
+        for table in reversed(metadata.sorted_tables):
+            connection.execute(table.delete())
+    logged = len(shared_server.log.read_text())
+    yield shared_server
+    assert "Traceback" not in shared_server.log.read_text()[logged:]
 
 
 @pytest.fixture

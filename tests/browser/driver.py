@@ -21,6 +21,24 @@ _FLAGS = [
     "--disable-software-rasterizer",
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,InitialWebUI",
 ]
+# Notes when the page last spoke with the server, and whether a request to run the script is still unanswered.
+_WATCH_SOCKET = """
+const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (data) {
+    this.heard ??= () => Object.assign(window, {unanswered: false, busyAt: performance.now()});
+    this.addEventListener('message', this.heard);
+    Object.assign(window, {unanswered: true, busyAt: performance.now()});
+    return send.call(this, data);
+};
+"""
+# At rest for some frames and some time: on a busy machine, time alone can pass without the page having had its turn.
+_AT_REST = """() => {
+    const state = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
+    const waiting = window.unanswered && performance.now() - window.busyAt < 2000;
+    if (state !== 'notRunning' || document.querySelector('[data-testid=stSkeleton]') || !window.busyAt)
+        Object.assign(window, {busyAt: performance.now(), restingFrames: 0});
+    return !waiting && ++window.restingFrames > 6 && performance.now() - window.busyAt > 200;
+}"""
 _ROW = 35  # pixels in a grid
 
 
@@ -81,12 +99,13 @@ class Server:
 class App:
     """One browser tab. `outside` gathers the requests that it made to anything but this machine."""
 
-    def __init__(self, context, url):
+    def __init__(self, context, url, path=""):
         self.context, self.url, self.outside = context, url, []
         self.page = context.new_page()
         self.page.set_default_timeout(30_000)
+        self.page.add_init_script(_WATCH_SOCKET)
         self.page.on("request", self._note_request)
-        self.visit()
+        self.visit(path)
 
     def _note_request(self, request):
         if not request.url.startswith(("http://127.0.0.1", "data:", "blob:")):
@@ -99,16 +118,8 @@ class App:
 
     def settle(self):
         """Wait until the script has been at rest for a moment."""
-        self.page.evaluate("window.busyAt = performance.now()")
-        self.page.wait_for_function(
-            """() => {
-                const state = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
-                if (state !== 'notRunning' || document.querySelector('[data-testid=stSkeleton]') || !window.busyAt)
-                    window.busyAt = performance.now();
-                return performance.now() - window.busyAt > 450;
-            }""",
-            timeout=90_000,
-        )
+        self.page.evaluate("window.busyAt = performance.now(); window.restingFrames = 0")
+        self.page.wait_for_function(_AT_REST, timeout=90_000)
         assert not self.page.get_by_test_id("stException").count(), "the page shows an exception"
 
     @property

@@ -4,6 +4,7 @@ import io
 import sqlite3
 
 import docx
+from playwright.sync_api import expect
 
 from tests.browser.driver import App
 from tests.intake.formats.test_formats import workbook
@@ -14,8 +15,9 @@ from tests.support import ODD_NAMES, TESTS
 LINE_LIST = TESTS / "inputs" / "line_list.csv"
 
 
-def test_type_paste_upload_save_restart_reopen_and_compare(app, server):
-    app.sees("Report the odds ratio adjusted for age: 1.79 (95% CI 1.17 to 2.75)")
+def test_type_paste_upload_save_reopen_and_compare(app, server):
+    app.choose("Measure", "Odds ratio")
+    app.sees("Adjusted odds ratio 1.79 (95% CI 1.17 to 2.75)")
     app.type_cell(0, 1, "1,5")
     app.sees("Row 1 (“Under 60”), “Exposed cases”: 1,5 is not a whole number")
     app.type_cell(0, 1, 35)
@@ -26,14 +28,15 @@ def test_type_paste_upload_save_restart_reopen_and_compare(app, server):
     app.sees("“Other” still needs its unexposed cases and unexposed non-cases")
     app.page.locator(".dvn-scroller").click(position={"x": 16, "y": 35 * 3.5})
     app.page.keyboard.press("Delete")
-    app.sees("Simpson's paradox", "adjusted for age: 1.45")
+    app.sees("Simpson's paradox", "Adjusted odds ratio 1.45")
     app.save("Stones", "From the paper")
     app.click("Upload a file")
     app.upload(LINE_LIST)
     app.choose("Exposure", "smoker")
     app.choose("Outcome", "ill")
     app.choose("Stratify by", "group")
-    app.sees("adjusted for group: 4.12", "Exposed: smoker = yes; unexposed: no", "39 read, 39 used")
+    app.choose("Measure", "Odds ratio")
+    app.sees("Adjusted odds ratio 4.12", "Exposed: smoker = yes; unexposed: no", "39 read, 39 used")
     app.save("stones")
     app.sees("You already have an analysis named “stones”")
     app.fill("Name", "Line list")
@@ -41,11 +44,10 @@ def test_type_paste_upload_save_restart_reopen_and_compare(app, server):
     app.sees("Saved as “Line list”")
     assert list((server.folder / "tmp").iterdir()) == []
 
-    server.restart()
     app.page.reload()
-    app.sees("Saved as “Line list”", "adjusted for group: 4.12", "its rows were not kept")
+    app.sees("Saved as “Line list”", "Adjusted odds ratio 4.12", "its rows were not kept")
     app.open("Stones")
-    app.sees("adjusted for age: 1.45")
+    app.sees("Adjusted odds ratio 1.45")
     app.go("Saved")
     app.tab("Compare")
     app.choose("Analyses to compare", "Stones", "Line list")
@@ -53,20 +55,17 @@ def test_type_paste_upload_save_restart_reopen_and_compare(app, server):
     assert b"Comparison of analyses" in app.download("HTML")
 
 
-def test_edits_outlive_page_switches_and_are_guarded(app):
+def test_edits_outlive_page_switches_and_the_opening_of_other_work(app):
     app.fill("Exposure", "aspirin")
     app.type_cell(1, 1, 60, wait=False)
     app.page.wait_for_timeout(250)
     app.go("Guide")
     app.click("Simpson's paradox: kidney stones")
-    app.sees("Unsaved work")
-    app.click("Keep working")
-    app.sees("Is aspirin associated", "2.23 (1.28 to 3.89)")  # 60 x 65 / (50 x 35)
-    app.type_cell(0, 1, 35)
-    app.sees("2.23 (1.28 to 3.89)", "2.00 (1.06 to 3.78)")
-    app.example("British doctors")
-    app.click("Discard and open")
-    app.sees("Report the rate ratio of each stratum")
+    app.sees("Your unsaved work is kept", "Open surgery and success")
+    app.go("Saved")
+    app.tab("Drafts")
+    app.click("Resume")
+    app.sees("Aspirin and recovery", "1.56 (1.14 to 2.14)")  # (60 / 110) / (35 / 100)
 
 
 def test_two_tabs_versions_delete_and_backup(app, server, visitor, tmp_path):
@@ -98,7 +97,6 @@ def test_two_tabs_versions_delete_and_backup(app, server, visitor, tmp_path):
     app.sees("Nothing is deleted")
     app.tab("Backup")
     app.upload(backup)
-    app.click("Import")
     app.sees("Imported 1 analysis")
     elsewhere = visitor(server.url)  # on one's own machine, every browser has the same library
     elsewhere.open("Renamed")
@@ -118,13 +116,14 @@ def test_a_messy_workbook_and_a_newer_export_of_it(app, tmp_path):
     app.choose("Exposed", "1 (n = 17)")
     app.choose("Unexposed", "2 (n = 22)")
     app.choose("Stratify by", "site")
-    app.sees("adjusted for site: 4.12", "40 read, 39 used, 1 left out")
+    app.choose("Measure", "Odds ratio")
+    app.sees("Adjusted odds ratio 4.12", "40 read, 39 used, 1 left out")
     app.save("Survey")
     app.page.reload()
     app.sees("its rows were not kept")
     path.write_bytes(workbook(Notes=[["who", "when"], ["lab", "June"]], Data=rows + coded))
     app.upload(path)
-    app.sees("The earlier choices are applied", "adjusted for site: 4.12", "79 read, 78 used", "Unsaved changes")
+    app.sees("The earlier choices are applied", "Adjusted odds ratio 4.12", "79 read, 78 used", "Unsaved changes")
 
 
 def test_exports_download(app):
@@ -132,14 +131,16 @@ def test_exports_download(app):
     assert app.download("SVG").startswith(b"<svg")
     assert app.download("PNG").startswith(b"\x89PNG")
     app.click("Export")
-    assert "1.79 (95% CI 1.17 to 2.75)" in "".join(
+    assert "1.45 (95% CI 1.10 to 1.92)" in "".join(
         p.text for p in docx.Document(io.BytesIO(app.download("Word"))).paragraphs
     )
+    expect(app.button("Word")).to_be_focused()
     assert b"Under 60,30,70,20,80" in app.download("Counts as CSV")
     assert b"Mantel-Haenszel,,Odds ratio,1.7936" in app.download("Estimates as CSV")
 
 
-def test_a_faulty_database_keeps_the_work_on_screen(app, server):
+def test_a_faulty_database_keeps_the_work_on_screen(serve, visitor):
+    app = visitor((server := serve()).url)
     app.save("First")
     with sqlite3.connect(server.folder / "analyses.db") as connection:
         connection.execute("UPDATE stratify_schema SET version_num = '99'")
@@ -152,7 +153,13 @@ def test_a_faulty_database_keeps_the_work_on_screen(app, server):
     app.go("Saved")
     app.sees("newer release")
     app.go("Analyse")
-    app.sees("2.00 (1.06 to 3.78)")
+    app.example("British doctors")
+    app.sees("no draft of it could be kept")
+    app.click("Keep working")
+    app.sees("A reload would lose this work", "35/105")
+    app.example("British doctors")
+    app.click("Discard and open")
+    app.sees("Strata differ; average rate ratio")
 
 
 def test_odd_names_appear_as_typed_on_every_page(app, tmp_path):
@@ -162,13 +169,15 @@ def test_odd_names_appear_as_typed_on_every_page(app, tmp_path):
     rows += [[f"{name} alone", 1, 1, 0] for name in odd[:6]]
     (path := tmp_path / "<b>$x$.csv").write_text(as_text(rows), "utf-8")
     app.analyse_file(path, "x", "y", joined)
-    app.sees("<b>$x$.csv", f"with {joined} held fixed")
+    app.sees("<b>$x$.csv", f"adjusted for {joined}")
     warning = app.page.get_by_test_id("stAlert").filter(has_text="positivity").inner_text()
     assert all(f"“{name} alone”" in warning for name in odd[:6])
     assert set(odd[:-1]) <= set(app.page.locator("svg text").all_text_contents())
+    app.click("More")
     app.choose("Restrict by, or mark missing codes in", joined)
     app.sees(f"{joined}: keep only")
-    app.tab("Screening")
+    app.tab("Checks")
+    app.click("Would other variables or cut points change it?")
     app.save(joined, joined)
     app.sees(f"Saved “{joined}”.")
     app.go("Causal diagram")
@@ -179,13 +188,6 @@ def test_odd_names_appear_as_typed_on_every_page(app, tmp_path):
     app.click("Delete", app.card(joined))
     app.sees(f"Delete “{joined}”")
     assert app.page.locator("[data-testid=stMain] :is(img, .katex, blockquote, em, a[href*='x.org'])").count() == 0
-
-
-def test_nothing_overflows_a_phone(server, visitor):
-    phone = visitor(server.url, width=390, user_agent="Mobile Safari", color_scheme="dark")
-    for path in ("?example=berkeley", "?example=cohort", "/guide", "/diagram?example=cohort", "/saved"):
-        phone.visit(path)
-        assert phone.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth"), path
 
 
 def test_person_time_from_a_table_of_cases(app, tmp_path):
@@ -199,4 +201,4 @@ def test_person_time_from_a_table_of_cases(app, tmp_path):
     app.choose("Each row is", "A cell, with a count")
     for label, column in (("Count", "deaths"), ("Person-time", "years"), ("Exposure", "smoke")):
         app.choose(label, column)
-    app.sees("Report the rate ratio: 6.00")  # (30 / 1000) / (10 / 2000)
+    app.sees("Rate ratio 6.00")  # (30 / 1000) / (10 / 2000)

@@ -60,7 +60,8 @@ def test_behind_a_proxy_that_strips_cookies_the_recovery_key_still_works(server,
         app.sees("Saved as “No cookie”")
 
 
-def test_login(server, visitor):
+def test_login(serve, visitor):
+    server = serve()
     with Provider() as provider:
         (server.folder / ".streamlit").mkdir()
         (server.folder / ".streamlit" / "secrets.toml").write_text(
