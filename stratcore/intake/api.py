@@ -308,4 +308,6 @@ def tabulate(
     for option in (cuts, groups, merges, categories):
         option.check_all_taken()
     with _opened(frame, ReadOptions(sheet, encoding, separator, header_row, decimal), mapping) as dataset:
+        if dataset.counted_by and mapping.outcome and not mapping.count and dataset.counted_by not in mapping.columns:
+            mapping = replace(mapping, count=dataset.counted_by)
         return with_paper_counts(dataset, mapping, cross_tabulate(dataset, mapping), strict=True)

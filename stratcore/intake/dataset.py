@@ -128,6 +128,7 @@ class Dataset(ABC):
         self.columns = unique_names(names)
         limits.check_shape(0, len(self.columns))
         self.labels: dict[str, str] = {}
+        self.counted_by: str | None = None  # a column that the format itself gives as the people in a row
         self.titles: list[Sequence[str]] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []

@@ -84,7 +84,8 @@ def _refusing_damage(kind: str) -> Iterator[None]:
         causes = {"workbook": "damaged, protected by a password, or a document and not a spreadsheet"}
         what = {"workbook": "workbook", "zip": "workbook or zip archive"}.get(kind, f"{kind} file")
         cause = causes.get(kind, "damaged or cut short")
-        raise InputError(f"This {what} cannot be read: it may be {cause}. {_SAVE}") from error
+        mend = _SAVE if kind == "workbook" else "Download, export or compress it again."
+        raise InputError(f"This {what} cannot be read: it may be {cause}. {mend}") from error
 
 
 def _read_archive(content: bytes, options: ReadOptions, progress: Progress | None, layers: int) -> MemoryDataset:

@@ -44,6 +44,7 @@ def _corrections(upload: Upload, dataset: MemoryDataset | None) -> ReadOptions:
             now = replace(now, encoding=choice("Encoding", {e: e for e in _ENCODINGS}, now.encoding, detected.encoding))
         if kind == "text":
             now = replace(now, separator=choice("Separator", _SEPARATORS, now.separator, detected.separator))
+    with st.container(horizontal=True):
         if kind in ("text", "workbook"):
             hint = "Automatic" if detected.header_row is None else f"Detected: {detected.header_row}"
             limits = {"min_value": 0, "max_value": 100, "step": 1, "help": "0 if no row names the columns."}

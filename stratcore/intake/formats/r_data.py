@@ -49,6 +49,7 @@ class _Converter:
         self.value_labels: dict[str, dict[Any, str]] = {}
         self.descriptions: dict[str, str] = {}
         self.unread: list[str] = []
+        self.counted_by: str | None = None
 
     def _text(self, node: RObject) -> str | None:
         if node.value is None:
@@ -131,6 +132,7 @@ class _Converter:
             frame.insert(0, "row names", levels[0], allow_duplicates=True)
             return frame
         names = self.texts(margins, "names") or [""] * len(levels)
+        self.counted_by = "Freq"
         cells = [cell[::-1] for cell in product(*reversed(levels))]
         return pd.DataFrame(cells, columns=unique_names(names)).assign(Freq=values)
 
@@ -172,7 +174,7 @@ def read_r_data(content: bytes, options: ReadOptions) -> MemoryDataset:
     frame = converter.frame(tables[name])
     limits.check_shape(*frame.shape)
     dataset = from_frame(frame, converter.value_labels)
-    dataset.format = "R"
+    dataset.format, dataset.counted_by = "R", converter.counted_by
     dataset.describe(converter.descriptions.get(column) for column in frame.columns)
     if several:
         dataset.sheets, dataset.detected = list(tables), replace(options, sheet=name)

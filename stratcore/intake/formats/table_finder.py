@@ -198,6 +198,9 @@ def find_header(rows: Sequence[Row], chosen: int | None) -> Header:
     names = list(rows[at])
     if at and len(filled(rows[at - 1])) > 1:
         names = _joined(rows[at - 1], names)
+        if sum(name.strip() != cell.strip() for name, cell in zip(names, rows[at], strict=True)) > 1:
+            above = f", below {plural(len(titles) - 1, 'row')} of titles" if len(titles) > 1 else ""
+            notes = [f"Rows {at} and {at + 1} together name the columns{above}."]
     extra, descriptions = _extra_headings(names, rows[at + 1 :])
     if count := sum(bool(filled(row)) for row in rows[at + 1 : at + 1 + extra]):
         notes.append(f"Below the names, {plural(count, 'row')} of further headings went uncounted.")

@@ -64,7 +64,8 @@ def test_each_kind_of_r_column():
 
 
 def test_an_r_table_has_a_row_for_each_cell():
-    assert counts(tabulate(FILES / "table.rds", **COLUMNS, count="Freq")) == EXPECTED
+    for count in ("Freq", None):
+        assert counts(tabulate(FILES / "table.rds", **COLUMNS, count=count)) == EXPECTED
 
 
 def test_the_table_of_an_r_workspace_is_found_by_its_columns_or_named():

@@ -93,3 +93,9 @@ def test_cdc_wonders_footer_and_totals(separator, count_text):
 def test_a_closing_total_is_told_from_a_person_whose_level_is_total(last, people):
     lines = ["resection,smoker,ill", *(f"Partial,{i % 2},{int(i % 3 == 0)}" for i in range(40)), last]
     assert read_bytes("\n".join(lines).encode()).length == people
+
+
+def test_two_rows_of_names_are_not_called_titles():
+    dataset = read_bytes(b"Study,Drug,,Placebo,\n,Events,Total,Events,Total\nAmes,1,9,2,8\nBell,3,7,4,9\n")
+    assert dataset.columns[1:3] == ["Drug Events", "Drug Total"]
+    assert dataset.notes == ["Rows 1 and 2 together name the columns."]
