@@ -45,11 +45,12 @@ class _Block:
     def parse(self, positions: Sequence[int]) -> list[Coded]:
         names = [str(i) for i in range(self.fields)]
         wanted = [names[i] for i in positions]
+        quoted = isinstance(self.data, memoryview) or b'"' in self.data  # Arrow is quicker if it need not look
         table = pyarrow.csv.read_csv(
             pa.py_buffer(self.data),
             pyarrow.csv.ReadOptions(use_threads=False, block_size=len(self.data) + 1, column_names=names),
             # Cells of several lines need no setting, because Arrow is not to cut the block further.
-            pyarrow.csv.ParseOptions(delimiter=self.separator),
+            pyarrow.csv.ParseOptions(delimiter=self.separator, quote_char='"' if quoted else False),
             pyarrow.csv.ConvertOptions(
                 include_columns=wanted, column_types=dict.fromkeys(wanted, _CODED_TEXT), check_utf8=False
             ),
@@ -78,7 +79,7 @@ def _count(data: bytes, character: str) -> int:
 def _whole_lines(read: Callable[[], bytes], read_line: Callable[[], bytes]) -> Iterator[bytes]:
     """Blocks that end at a line end, and if possible outside quotation marks."""
     while block := read():
-        parts = [block, read_line()]
+        parts = [block] if block.endswith(b"\n") else [block, read_line()]
         quotes = sum(_count(part, '"') for part in parts if b'"' in part)
         while quotes % 2 and parts[-1] and len(parts) < _MOST_LINES_A_CELL:
             parts.append(read_line())
@@ -139,8 +140,17 @@ class TextBatches(Batches):
             stream.seek(0)
         for _ in range(self._header_lines):
             stream.readline()
+
+        def read() -> bytes:
+            """To a line's end at once, which spares a copy."""
+            here = stream.tell()
+            stream.seek(here + BLOCK_BYTES)
+            size = BLOCK_BYTES + len(stream.readline())
+            stream.seek(here)
+            return stream.read(size)
+
         start = stream.tell()
-        for data, last in _with_short_last(_whole_lines(lambda: stream.read(BLOCK_BYTES), stream.readline)):
+        for data, last in _with_short_last(_whole_lines(read, stream.readline)):
             yield _Block(data, self.file.separator, self._fields, start, last)
             start += len(data)
 
