@@ -112,6 +112,7 @@ class Lettering:
         """A Vega expression for the widest layout that there is room for. Print keeps every column."""
         stacked = self.left + self.right["stacked"] + _LEAST_PLOT["stacked"]
         wide = self.labels + self.left + self.right["wide"] + _LEAST_PLOT["wide"]
+        wide = max([wide, *(min(_pixels(remark), _WIDEST_REMARK["wide"]) for remark in self.frame.remarks)])
         whole = all(self._label_width(line) <= _WIDEST_LABEL for line in self.lines)
         narrower = f"printed || room >= {stacked:.0f} ? 'stacked' : 'phone'"
         return f"room >= {wide:.0f} ? 'wide' : {narrower}" if whole else narrower

@@ -54,7 +54,8 @@ def data(result: BaseFigures) -> list[str]:
         )
     if source.exclusions:
         parts = "; ".join(f"{each.rows:,} {names.within(each.text, each.column)}" for each in source.exclusions)
-        sentences.append(f"Of {source.rows:,} rows we used {source.used:,} and left out {source.excluded:,} ({parts}).")
+        left_out = parts if len(source.exclusions) == 1 else f"{source.excluded:,} ({parts})"
+        sentences.append(f"Of {source.rows:,} rows we used {source.used:,} and left out {left_out}.")
     return sentences
 
 
