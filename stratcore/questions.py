@@ -65,7 +65,8 @@ class Answer:
 
     @property
     def flags(self) -> str:
-        return " ".join(setting.flag for setting in self.settings)
+        given, gone = ([each.flag for each in self.settings if bool(each.values) == x] for x in (True, False))
+        return ", ".join(filter(None, (" ".join(given), " and ".join(gone))))
 
     @property
     def keywords(self) -> dict[str, Any]:

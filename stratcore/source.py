@@ -5,7 +5,7 @@ from typing import Literal
 
 from stratcore.questions import Question
 
-# "missing" and "other_value" lose people whom the user wanted; the rest are meant.
+# "missing" and "other_value" lose people whom the user wanted; the rest are meant. "total" rows repeat people.
 Reason = Literal["missing", "other_value", "restricted", "total"]
 
 

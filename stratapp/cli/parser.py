@@ -67,7 +67,7 @@ def _add_analyze(commands: Any) -> None:
     group.add_argument("--date-order", choices=("dmy", "mdy"), help="whether the day or the month comes first")
     group.add_argument("--person", metavar="COL", help="count rows with the same identifier once")
     group.add_argument(
-        "--match-case", action="append", default=[], metavar="COL", help="letter case tells levels apart"
+        "--match-case", action="append", default=[], metavar="COL", help="letter case and closing zeros count"
     )
     group.add_argument("--accept", action="append", default=[], metavar="COL", help="ask nothing about this column")
 

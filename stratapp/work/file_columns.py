@@ -39,9 +39,12 @@ class FileColumns:
         label = self.upload.dataset().labels.get(name)
         return f"{name}: {label}" if label else name
 
+    def flags_censoring(self, name: str) -> bool:
+        return names_censoring(name, self.upload.dataset().labels.get(name, ""))
+
     def likely_side(self, name: str, outcome: bool, at_a_glance: bool = False) -> Binary:
         """A column as the exposure or outcome, with the values that its sides probably have."""
-        if outcome and names_censoring(name):
+        if outcome and self.flags_censoring(name):
             return Binary(Variable(name))
         return Binary(Variable(name), *likely_sides(self.glance(name) if at_a_glance else self.profile(name), outcome))
 

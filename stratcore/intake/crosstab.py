@@ -18,7 +18,7 @@ from stratcore.intake.columns import Codes
 from stratcore.intake.dataset import Dataset, Request
 from stratcore.intake.layouts import groups, repeats
 from stratcore.intake.layouts.count_files import read_counts_table
-from stratcore.intake.layouts.doubts import check_counting, check_margins, closing_total
+from stratcore.intake.layouts.doubts import check_counting, check_margins, closing_total, columns_with_totals
 from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.mapping import Binary, Mapping, Variable
 from stratcore.names import Label, from_file, time_label
@@ -95,8 +95,6 @@ def _request(mapping: Mapping, bands: dict[str, Bands | None], others: tuple[str
 def _take_sides(selection: Selection, binary: Binary, population: Floats, role: sides.Role) -> tuple[Sides, Codes]:
     name = binary.variable.column
     column = selection.rows.columns[name]
-    if role is sides.OUTCOME:
-        doubts.doubt_censoring(column.values, binary, population)
     found = sides.assign(column.values, binary, population, role)
     selection.notes += found.notes
     selection.warnings += found.warnings
@@ -175,13 +173,15 @@ def _nothing_left(selection: Selection) -> InputError:
     )
 
 
-def _select(dataset: Dataset, mapping: Mapping, request: Request) -> tuple[Selection, Mapping, Mask]:
+def _select(
+    dataset: Dataset, mapping: Mapping, request: Request, margins: tuple[str, ...]
+) -> tuple[Selection, Mapping, Mask]:
     """The rows of the population, the mapping as they show it to be meant, and the rows of the whole sample."""
     selection = Selection(dataset.fetch(request))
     if mapping.outcome and _counts_cases(selection, mapping):
         mapping = replace(mapping, outcome=None, count=mapping.outcome.variable.column)
     if size := mapping.count or next(reversed(mapping.sizes), None):
-        selection.drop_totals([variable.column for variable in mapping.variables], size)
+        selection.drop_totals([*(variable.column for variable in mapping.variables), *margins], size)
     sampled = selection.kept.copy()
     for rule in mapping.filters:
         selection.restrict(rule)
@@ -242,7 +242,9 @@ def count_rows(
     dataset = Prepared(source, mapping)
     bands = {variable.column: strata.find_bands(dataset, mapping, variable) for variable in mapping.variables}
     needed = tuple(each.column for each in complete if each.column not in mapping.columns)
-    selection, mapping, sampled = _select(dataset, mapping, _request(mapping, bands, (*needed, *also)))
+    margins = columns_with_totals(source, mapping)
+    request = _request(mapping, bands, (*needed, *also, *margins))
+    selection, mapping, sampled = _select(dataset, mapping, request, margins)
     rows_read, notes = int(selection.rows.weights.sum()), [*source.notes, *dataset.notes]
     groups.doubt_events(dataset, mapping)
     population = {variable.column: selection.tally(variable.column) for variable in mapping.variables}
@@ -267,6 +269,8 @@ def count_rows(
             several = replace(several, outcome=tuple(chosen.labels), outcome_ordered=chosen.ordered)
             names, outcomes = replace(names, outcome=name), np.arange(len(chosen.labels))
         else:
+            values, label = selection.rows.columns[name].values, source.labels.get(name, "")
+            doubts.doubt_censoring(values, label, mapping.outcome, population[name])
             found, outcome = _take_sides(selection, mapping.outcome, population[name], sides.OUTCOME)
             case, non_case = (listing(labels, last="or") for labels in (found.positive, found.negative))
             names, outcomes = replace(names, outcome=name, case=case, non_case=non_case), np.array([1, 0])

@@ -59,7 +59,7 @@ def key(text: str, match_case: bool = False) -> str:
         text = text.casefold()
     if text.endswith(".") and text[-2:-1].isalpha():
         return text[:-1]
-    whole = _WHOLE_WITH_POINT.fullmatch(text) if text.endswith("0") else None
+    whole = _WHOLE_WITH_POINT.fullmatch(text) if text.endswith("0") and not match_case else None
     return whole[1] if whole else text
 
 

@@ -4,6 +4,7 @@ import textwrap
 from html import escape
 
 from stratcore.figures.base import BaseFigures
+from stratcore.names import Names
 from stratcore.verdict import Judged
 from stratcore.wording import depth_tables, main_tables, survey
 from stratcore.wording.answer import ASSUMPTIONS, answer, question
@@ -18,9 +19,14 @@ _MOST_STRATA = 50
 def reading(result: BaseFigures) -> str:
     """Which values were taken as exposed and as a case, where the counts came from rows."""
     names = result.tables.names
-    parts = [f"Exposed: {names.exposure} = {names.exposed}; unexposed: {names.unexposed}."] if names.exposed else []
-    if names.case:
-        parts.append(f"Case: {names.outcome} = {names.case}; non-case: {names.non_case or 'nobody'}.")
+    exposure = "" if names.exposure == Names.exposure else f"{names.exposure} = "
+    outcome = "" if names.outcome == Names.outcome else f"{names.outcome} = "
+    parts = []
+    if names.exposed and (exposure or names.exposed.lower() != "exposed"):
+        parts.append(f"Exposed: {exposure}{names.exposed}; unexposed: {names.unexposed}.")
+    if names.case and (outcome or names.case.lower() != "cases"):
+        others = names.non_case or ("nobody" if outcome else "the rest")
+        parts.append(f"Case: {outcome}{names.case}; non-case: {others}.")
     return " ".join(parts)
 
 

@@ -8,13 +8,24 @@ from stratapp.ui import show, widgets
 from stratapp.ui.analyse import grid
 from stratapp.work.data import OpenFile
 from stratapp.work.editing import Work
-from stratcore import RateTables, Tables
+from stratcore import InputError, RateTables, Tables
 from stratcore.intake.layouts.count_files import recognise_table
 from stratcore.intake.layouts.grids import grids_in
+from stratcore.intake.layouts.headings import cases_first
 from stratcore.intake.mapping import CellsHold, GridSides, Mapping, Variable
 from stratcore.questions import Unanswered
 
-_KINDS = {"non-cases": "Non-cases", "totals": "Group totals", "printed": "Nothing: cells like 12/50"}
+# By whether a cell holds two figures, and what goes with the cases.
+_KINDS: dict[tuple[bool, CellsHold], str] = {
+    (False, "non-cases"): "Cases and non-cases",
+    (False, "totals"): "Cases and group totals",
+    (True, "totals"): "Cases/total in one cell, like 12/50",
+    (True, "non-cases"): "Cases/non-cases in one cell, like 12/38",
+}
+_RATE_KINDS: dict[tuple[bool, CellsHold], str] = {
+    (False, "time"): "Cases and person-time",
+    (True, "time"): "Cases/time in one cell, like 12/5000",
+}
 
 
 def _kept(before: Mapping) -> Mapping:
@@ -27,28 +38,33 @@ def _kept(before: Mapping) -> Mapping:
     )
 
 
-def _has_question(file: OpenFile) -> bool:
-    """Whether the columns are recognised, and only the exposed group is to be asked."""
+def _asked_cells(file: OpenFile) -> Mapping | None:
+    """The columns, one way round, if they are recognised and only the exposed group is to be asked."""
     try:
         file.upload.remember("table", recognise_table)
-    except Unanswered:
-        return True
-    return False
+    except Unanswered as doubt:
+        return Mapping().answered(doubt.question.answers[0])
+    except InputError:
+        return Mapping()  # the analysis reports it
+    return None
 
 
 def strata(work: Work, file: OpenFile) -> tuple[Mapping, str]:
     """The mapping for a row a stratum, and what is still to be chosen."""
     before, names = file.mapping, file.upload.dataset().columns
-    hold: CellsHold = "time"
+    asked = None if before.cells else _asked_cells(file)
+    shape = asked or before
+    kinds = _RATE_KINDS if file.rates else _KINDS
+    was = len(shape.cells) == 2, shape.cells_hold
+    printed, hold = widgets.pick(
+        "The counts are", kinds, was if was in kinds else next(iter(kinds)), f"hold {file.rates}"
+    )
     headings = list((RateTables if file.rates else Tables).headings)
-    if not file.rates:
-        was = "printed" if len(before.cells) == 2 else "totals" if before.cells_hold == "totals" else "non-cases"
-        kind = widgets.pick("Beside the cases are", _KINDS, was, "hold")
-        hold = "non-cases" if kind == "non-cases" else "totals"
-        if kind == "printed":
-            headings = ["Exposed", "Unexposed"]
-        elif kind == "totals":
-            headings[1::2] = "All exposed", "All unexposed"
+    if printed:
+        by_outcome = len(before.cells) == 2 and cases_first(*before.cells)
+        headings = ["Cases", "Controls"] if by_outcome else ["Exposed", "Unexposed"]
+    elif hold == "totals":
+        headings[1::2] = "All exposed", "All unexposed"
     cells: list[str | None] = [*before.cells] if len(before.cells) == len(headings) else [None] * len(headings)
     for first in range(0, len(headings), 2):
         with st.container(horizontal=True):
@@ -60,7 +76,7 @@ def strata(work: Work, file: OpenFile) -> tuple[Mapping, str]:
     grid.names(work, file.names)
     chosen = tuple(name for name in cells if name) if all(cells) else ()
     mapping = replace(_kept(before), by=tuple(map(Variable, labels)), cells=chosen, cells_hold=hold)
-    if chosen or (not any(cells) and _has_question(file)):
+    if chosen or (not any(cells) and asked):
         return mapping, ""
     return mapping, f"Choose the {'two' if len(cells) == 2 else 'four'} columns of counts."
 

@@ -45,7 +45,7 @@ def answers_given(work: Work) -> None:
     if mapping.person:
         said.append(f"Each value of “{mapping.person}” counts as one person.")
     if mapping.match_case:
-        said.append(f"Letter case matters in {listing(mapping.match_case, quote=True)}.")
+        said.append(f"Exact spelling matters in {listing(mapping.match_case, quote=True)}.")
     if mapping.date_order:
         said.append(f"In dates the {'day' if mapping.date_order == 'dmy' else 'month'} comes first.")
     if accepted := [name for name in mapping.accepted if name not in mapping.cells]:

@@ -8,7 +8,6 @@ from stratapp.ui import show, widgets
 from stratapp.ui.analyse import level_columns, suggestions
 from stratapp.work.editing import Work
 from stratapp.work.file_columns import FileColumns
-from stratcore.intake.coding.doubts import names_censoring
 from stratcore.intake.coding.levels import bands_at
 from stratcore.intake.coding.profile import MOST_LISTED, Profile
 from stratcore.intake.layouts.guesses import likely_sides
@@ -67,9 +66,9 @@ def _either_way(work: Work, part: Part, column: str, about: Profile) -> None:
             )
 
 
-def _assignment(work: Work, part: Part, before: Binary, about: Profile) -> tuple[Binary, str]:
+def _assignment(work: Work, columns: FileColumns, part: Part, before: Binary, about: Profile) -> tuple[Binary, str]:
     column, chosen = before.variable.column, [before.positive, before.negative]
-    asked = part is OUTCOME and names_censoring(column) and None not in about.sides  # by the analysis
+    asked = part is OUTCOME and columns.flags_censoring(column) and None not in about.sides  # by the analysis
     if not any(chosen) and None not in about.sides and not asked:
         chosen = about.recognised
     options = value_options(about, (*chosen[0], *chosen[1]), work.mapping)
@@ -116,4 +115,4 @@ def _values(
         return _threshold(part, before, about)
     if about.distinct > MOST_LISTED:
         return before, f"“{column}” has {about.distinct:,} different values, too many to assign. Choose another column."
-    return _assignment(work, part, before, about)
+    return _assignment(work, columns, part, before, about)

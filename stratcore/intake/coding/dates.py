@@ -12,7 +12,7 @@ from stratcore.intake import vocabulary
 from stratcore.intake.coding.levels import is_numeric
 from stratcore.intake.columns import Column, Values
 from stratcore.intake.mapping import DateOrder, Period, Span
-from stratcore.questions import Question, Unanswered, answer
+from stratcore.questions import Answer, Question, Setting, Unanswered, answer
 from stratcore.stats.inference import Floats
 from stratcore.wording.numbers import listing
 
@@ -31,6 +31,9 @@ _FORMS = [
     )
 ]
 _EITHER_WAY = re.compile(r"(?P<first>\d\d?)[-/.] ?(?P<next>\d\d?)[-/.] ?(?P<year>\d{4})" + _CLOCK, re.ASCII)
+
+_TWO_DIGIT_YEAR = re.compile(r"\d\d?[-/. ]?(?:[a-z]{3,9}|(?<=\D)\d\d?(?=\D))[-/. ]?\d\d(?!\d)", re.IGNORECASE)
+_YEAR_CODES = (0, 99, 999, 8888, 9998, 9999, -1, -9, -99)
 
 Dates = list[datetime | None]
 
@@ -98,6 +101,11 @@ def read_dates(values: Values, order: DateOrder | None) -> tuple[Dates, list[str
 
 def _not_dates(name: str, texts: Sequence[str]) -> InputError:
     texts = sorted(map(vocabulary.tidy, texts))
+    if short := [text for text in texts if _TWO_DIGIT_YEAR.match(text)]:
+        return InputError(
+            f"In “{name}”, dates such as “{short[0]}” do not show their century, or which part is the year. "
+            "Write them with a year of four digits, best as 2024-03-31."
+        )
     return InputError(
         f"“{name}” must hold dates, but holds {listing(texts, 4, quote=True)}. Write each with its day, month and a "
         "year of four digits, best as 2024-03-31, or say that the value means missing.",
@@ -131,7 +139,15 @@ def _numbered_days(ends: Sequence[Column], both: str) -> tuple[list[Floats], lis
     held = np.concatenate(numbers)
     if np.nanmax(abs(held)) > _MOST_DAYS:
         raise InputError(f"{both} hold numbers too large to be days. Write them as dates, best as 2024-03-31.")
-    if np.nanmin(held) >= 1800 and np.nanmax(held) <= 2100:
+    years = held[~np.isnan(held) & ~np.isin(held, _YEAR_CODES)]
+    each_has_years = all(((each >= 1800) & (each <= 2100)).any() for each in numbers)
+    if each_has_years and years.min() >= 1800 and years.max() <= 2100:
+        for end, each in zip(ends, numbers, strict=True):
+            if codes := tuple(f"{code:g}" for code in _YEAR_CODES if code in each):
+                name = end.values.name
+                evidence = f"“{name}” holds years, and also {listing(codes)}."
+                missing = Answer("Take as missing", (Setting("missing", codes, name),))
+                raise Unanswered(Question("unknown_code", name, evidence, "Does that mean missing?", (missing,)))
         return [each * DAYS_IN_YEAR for each in numbers], [f"{both} hold numbers, which are read as calendar years."]
     return numbers, [f"{both} hold numbers, which are read as days."]
 

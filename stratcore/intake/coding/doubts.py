@@ -4,16 +4,18 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import timedelta
 
 import numpy as np
 
 from stratcore.errors import InputError
 from stratcore.intake import vocabulary
-from stratcore.intake.coding import levels, sides
+from stratcore.intake.coding import dates, levels, sides
 from stratcore.intake.coding.exclusions import Selection
 from stratcore.intake.columns import Rows, Values
 from stratcore.intake.dataset import Dataset
 from stratcore.intake.mapping import Binary, Mapping, Span, Variable
+from stratcore.intake.notation import looks_numeric
 from stratcore.questions import Answer, Question, Setting, Unanswered, answer
 from stratcore.stats.inference import Floats
 from stratcore.wording.numbers import listing, plural
@@ -22,6 +24,7 @@ from stratcore.wording.numbers import listing, plural
 SAMPLE_ROWS = 50_000
 
 _CENSORING = re.compile(r"cnsr|(?<!un)(?<!not )(?<!non )censor|\bcens(?:fl|flag|ind|ure)?\d*\b|\bzensiert\b")
+_PLACEHOLDER_DAYS, _TEN_YEARS = ((1, 1), (12, 30), (12, 31)), timedelta(days=3653)
 _EVERYDAY = vocabulary.YES | vocabulary.NO | {"m", "f", "t", "w", "men", "man", "old", "low", "ill", "pos", "neg"}
 _UNKNOWN_CODE = re.compile(r"-?(?:9+|9+[78]|9{2,}[0-6]|66{2,}|77+|88+|9{2,}\.9+)|-[1-9]|[78]")
 
@@ -31,13 +34,14 @@ def among(sample: Rows) -> str:
     return f" among the first {SAMPLE_ROWS:,}" if len(sample.weights) >= SAMPLE_ROWS else ""
 
 
-def names_censoring(name: str) -> bool:
-    return bool(_CENSORING.search(vocabulary.words_of(name)))
+def names_censoring(name: str, label: str) -> bool:
+    """A label's list of codes does not count: "Died (0 = censored)" is no flag of censoring."""
+    return any(_CENSORING.search(vocabulary.words_of(text)) for text in (name, re.split(r"[(\[:=\d]", label)[0]))
 
 
-def doubt_censoring(values: Values, outcome: Binary, rows: Floats) -> None:
+def doubt_censoring(values: Values, label: str, outcome: Binary, rows: Floats) -> None:
     """In trial data 1 means censored, and in some textbooks it means the event, so such a column is always asked."""
-    if outcome.positive or outcome.negative or outcome.variable.cuts or not names_censoring(values.name):
+    if outcome.positive or outcome.negative or outcome.variable.cuts or not names_censoring(values.name, label):
         return
     found = levels.categories(values, outcome.variable, rows)
     known = sides.recognise(values, found)
@@ -50,7 +54,9 @@ def doubt_censoring(values: Values, outcome: Binary, rows: Floats) -> None:
             )
             for case, rest in ((no, yes), (yes, no))
         )
-        evidence = f"“{values.name}” is named like a censoring flag, in which “{yes[0]}” usually means censored: "
+        evidence = (
+            f"“{values.name}” is named or labelled like a censoring flag, in which “{yes[0]}” usually means censored: "
+        )
         evidence += "the event did not happen."
         raise Unanswered(Question("censoring", values.name, evidence, "Which value is the event?", answers))
 
@@ -58,13 +64,15 @@ def doubt_censoring(values: Values, outcome: Binary, rows: Floats) -> None:
 def _case_may_matter(spellings: dict[str, float]) -> bool:
     """Short codes in regular use, or capitals within a word, as in the blood group cDe. Not "male" and "Male"."""
     key = vocabulary.key(next(iter(spellings)))
+    if looks_numeric(key):  # the diagnosis codes 250.0 and 250.00, but not 2 and 2.0
+        return sum("." in text for text in spellings) > 1
     irregular = any(text not in (text.lower(), text.upper(), text.capitalize()) for text in spellings)
     regular_use = sorted(spellings.values())[-2] >= 0.1 * sum(spellings.values())
     return key not in _EVERYDAY and regular_use and len(key) <= (6 if irregular and key.isalpha() else 2)
 
 
 def doubt_letter_case(values: Values, variable: Variable, rows: Floats) -> Question | None:
-    """Spellings that differ only in letter case are one level. If that leaves only one level, the analysis stops."""
+    """Spellings that differ only in letter case or closing zeros are one level. With no other, the analysis stops."""
     if values.match_case or variable.cuts or variable.quantiles or (values.stored is not None and not values.labelled):
         return None
     groups: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
@@ -75,7 +83,8 @@ def doubt_letter_case(values: Values, variable: Variable, rows: Floats) -> Quest
     if not doubtful:
         return None
     name = values.name
-    evidence = f"In “{name}”, {listing(sorted(doubtful[0]), quote=True)} differ only in letter case"
+    evidence = f"In “{name}”, {listing(sorted(doubtful[0]), quote=True)} differ only in "
+    evidence += "their closing zeros" if looks_numeric(min(doubtful[0])) else "letter case"
     evidence += ", and as one level would leave no other." if len(groups) == 1 else ", and are read as one level."
     answers = (answer("Different levels", match_case=name), answer("The same level", accept=name))
     question = Question("letter_case", name, evidence, "Are they the same?", answers)
@@ -160,7 +169,31 @@ def first_of_population(dataset: Dataset, mapping: Mapping, names: list[str]) ->
     return sample
 
 
+def _doubt_unknown_date(values: Values, rows: Floats, mapping: Mapping, where: str) -> Question | None:
+    """Databases write 1900-01-01 for a date that is not known, and 9999-12-31 for one that has not come."""
+    read = dates.read_dates(values, mapping.date_order)[0]
+    held = {i: date.date() for i in np.flatnonzero((rows > 0) & ~values.missing).tolist() if (date := read[i])}
+    ends = {min(held.values()), max(held.values())} if held else set()
+    odd = {day for day in ends if (day.month, day.day) in _PLACEHOLDER_DAYS or not 1800 < day.year < 2200}
+    if not (rest := [day for day in held.values() if day not in odd]):
+        return None
+    first, last = min(rest), max(rest)
+    apart = max(_TEN_YEARS, (last - first) / 4)
+    if not (codes := [i for i, day in held.items() if max(first - day, day - last) > apart]):
+        return None
+    name, texts = values.name, tuple(sorted({vocabulary.tidy(values.raw[i]) for i in codes}))
+    evidence = f"“{name}” is {listing(texts, last='or')} in {plural(rows[codes].sum(), 'row')}{where}, and otherwise "
+    evidence += f"runs from {first} to {last}. That looks like a code for unknown or not yet, but is used as a date."
+    answers = (Answer("Take as missing", (Setting("missing", texts, name),)), answer("A real date", accept=name))
+    return Question("unknown_code", name, evidence, "Does it mean missing?", answers)
+
+
 def doubt_unknown_codes(dataset: Dataset, mapping: Mapping) -> Iterator[Question | None]:
+    used = [end for span in mapping.spans if span.name in mapping.columns for end in (span.start, span.end)]
+    if ends := [name for name in dict.fromkeys(used) if name not in mapping.accepted]:
+        sample = first_of_population(dataset, mapping, ends)
+        for name in ends:
+            yield _doubt_unknown_date(sample.rows.columns[name].values, sample.tally(name), mapping, among(sample.rows))
     if uses := _uses_as_numbers(mapping):
         sample = first_of_population(dataset, mapping, list(uses))
         for name, use in uses.items():

@@ -6,7 +6,7 @@ import numpy as np
 
 from stratcore.intake.dataset import Dataset
 from stratcore.intake.layouts import headings
-from stratcore.intake.layouts.printed import split_cell
+from stratcore.intake.layouts.printed import Printed, split_cell
 from stratcore.questions import Answer, Question, Setting, Unanswered, answer
 from stratcore.stats.inference import Floats
 
@@ -24,6 +24,13 @@ def _table_says(cells: Sequence[str], dataset: Dataset, others: Sequence[str]) -
     if shares and all(cell.fits(beside) for cell, beside in shares):
         return "totals", "the percentages are shares of them"
     for position, name in enumerate(others if rows else (), start=4):
+        for i in (0, 2) if len(rows) > 1 else ():
+            risks = [(Printed(row[i].count, percent=row[position].count.rstrip(" %")), row[i + 1]) for row in rows]
+            if all(risk.fits(int(risk.count) + int(beside.count)) for risk, beside in risks):
+                if any(int(risk.count) for risk, _ in risks):
+                    return "non-cases", ""
+            elif all(risk.fits(int(beside.count)) for risk, beside in risks):
+                return "totals", f"the percentages under “{name}” are shares of them"
         for parts in ((0, 1), (2, 3), (0, 1, 2, 3), (1, 3)):
             if all(row[position].count == str(sum(int(row[i].count) for i in parts)) for row in rows):
                 if parts != (1, 3):
@@ -51,12 +58,10 @@ def doubt_arm_sizes(cells: Sequence[str], matrix: Floats, dataset: Dataset, othe
         return None
     if "totals" in named:
         favoured, reason = "totals", f"“{cells[1 + 2 * named.index('totals')]}” is named like a total"
-    elif "non-cases" in named:
-        return None
     else:
         favoured, reason = _table_says(cells, dataset, others)
         if not favoured:
-            favoured, reason = _sizes_say(matrix)
+            favoured, reason = ("non-cases", "") if "non-cases" in named else _sizes_say(matrix)
     if favoured == "non-cases":
         return None
     evidence = f"“{cells[1]}” and “{cells[3]}” are never below the cases beside them"

@@ -21,7 +21,7 @@ def _carried(column: list[str], outer: list[tuple[str, ...]], inner: list[bool])
     starts = [(outer[row], label) for row, label in enumerate(column) if label]
     blocks = {source for row, source in enumerate(sources) if source != row}
     said_once = len(set(starts)) == len(starts) and all(column[source] for source in blocks)
-    return sources if said_once and (0 in blocks or len(blocks) > 1) else None
+    return sources if said_once and column[0] and (0 in blocks or len(blocks) > 1) else None
 
 
 def _sources(columns: dict[int, list[str]], length: int) -> dict[int, list[int]]:

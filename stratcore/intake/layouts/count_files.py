@@ -62,7 +62,7 @@ def _printed_columns(dataset: Dataset) -> list[str]:
     """The columns in which most cells are like 12/50 or 12 (24%)."""
     names = dataset.columns[:_MOST_COLUMNS]
     columns = zip(names, zip(*dataset.head(names, _PROBED_ROWS), strict=True), strict=False)
-    return [name for name, texts in columns if printed.holds_shares(texts)]
+    return [name for name, texts in columns if printed.holds_shares(name, texts)]
 
 
 def recognise_table(dataset: Dataset) -> Mapping | None:
@@ -70,6 +70,9 @@ def recognise_table(dataset: Dataset) -> Mapping | None:
     if found := headings.recognise_cells(dataset.columns):
         return Mapping(cells=found[0], cells_hold=found[1])
     if paired := headings.paired_groups(dataset.columns):
+        labels = list(dict.fromkeys(row[0] for row in dataset.head(dataset.columns[:1], 2)))
+        if len(labels) == 2 and headings.exposed_first(*labels) is not None:
+            raise InputError("These are 2x2 grids side by side. Put them one below another, each under its title.")
         one, other = paired[0].values()
         raise arms.ask_exposed_arm(one, other, paired[1])
     if grids.grids_in(dataset):
@@ -78,10 +81,11 @@ def recognise_table(dataset: Dataset) -> Mapping | None:
         names = [name for name in names if not vocabulary.may_be_total(name)]
     if len(names) != 2:
         return None
-    first = headings.exposed_first(*names)
-    if (first := headings.yes_first(*names) if first is None else first) is None:
-        raise arms.ask_exposed_arm(names[:1], names[1:], "totals")
-    return Mapping(cells=tuple(names if first else reversed(names)), cells_hold="totals")
+    hold, bare = headings.after_slash(names) or "totals", [headings.without_slash(name) for name in names]
+    orders = (test(*bare) for test in (headings.cases_first, headings.exposed_first, headings.yes_first))
+    if (first := next((order for order in orders if order is not None), None)) is None:
+        raise arms.ask_exposed_arm(names[:1], names[1:], hold)
+    return Mapping(cells=tuple(names if first else reversed(names)), cells_hold=hold)
 
 
 def _label_columns(dataset: Dataset, cells: Sequence[str]) -> list[str]:
@@ -120,8 +124,11 @@ def _from_columns(dataset: Prepared, mapping: Mapping) -> CountRows:
         found.exclusions.append(Exclusion("total", "", 1, "of totals at the end"))
     if len(cells) == 2:
         rows, found.warnings = printed.with_totals(rows, cells)
-        found.titles, found.hold = [title for name in cells for title in (name, f"{name}, total")], "totals"
-        found.names = replace(found.names, exposed=cells[0], unexposed=cells[1])
+        found.titles = [title for name in cells for title in (name, f"{name}, after the slash")]
+        if headings.cases_first(*cells) is None:
+            exposed, unexposed = (headings.without_slash(name).strip(" ,()[]") or name for name in cells)
+            found.names = replace(found.names, exposed=exposed, unexposed=unexposed)
+            found.notes.append(f"Cells like 12/50 are read as cases/{found.hold}.")
     else:
         found.warnings += headings.contradictions(cells, mapping.cells_hold)
     found.rows = dict(enumerate(rows, start=1))
@@ -167,6 +174,14 @@ def _restrict(found: CountRows, dataset: Dataset, mapping: Mapping) -> None:
     found.leave_out(named, Exclusion("restricted", "", 0, text))
 
 
+def _turned(tables: BaseTables, source: Source, cells: Sequence[str]) -> tuple[BaseTables, Source]:
+    """Case-control reviews print the exposed of each group: the table that was read lies on its side."""
+    order = (0, 2, 1, 3) if headings.cases_first(*cells) else (2, 0, 3, 1)
+    note = f"Under {listing(cells, quote=True)}, the figure before the slash is read as those who were exposed."
+    counts = tuple(tuple(row[i] for i in order) for row in tables.counts)
+    return replace(tables, counts=counts), replace(source, notes=(*source.notes, note))
+
+
 def _comparable(tables: BaseTables, source: Source) -> BaseTables:
     staying = np.flatnonzero(~tables.cells.one_group).tolist()
     if not staying:
@@ -185,6 +200,7 @@ def _settled(dataset: Dataset, mapping: Mapping) -> Mapping:
         raise InputError(
             f"The columns {listing(dataset.columns, 12, quote=True)} are not recognised as a table of counts. "
             f"Name four columns a, b, c, d (or {', '.join(Tables.headings).lower()}), or choose them. "
+            "2x2 grids need two headings and two labelled rows each. "
             "If a row is a person or a cell, choose the exposure and the outcome; "
             "if it is an exposure group, the exposure, the events and the total.",
             "--cells A,B,C,D; or --exposure COL with --outcome COL, or with --events COL --total COL",
@@ -225,6 +241,8 @@ def read_counts_table(source: Dataset, mapping: Mapping) -> BaseTables:
     found.warnings[:0] = () if mapping.grids else source.warnings
     tables = found.tables(source.notation)
     account = tables.source or Source(0)
+    if len(mapping.cells) == 2 and not tables.rates and headings.cases_first(*mapping.cells) is not None:
+        tables, account = _turned(tables, account, mapping.cells)
     if len(mapping.cells) == 4 and found.hold == "totals":
         note = f"Non-cases are “{mapping.cells[1]}” and “{mapping.cells[3]}” less the cases."
         account = replace(account, notes=(*account.notes, note))

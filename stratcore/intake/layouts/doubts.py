@@ -10,6 +10,7 @@ from stratcore.intake.coding.exclusions import Selection
 from stratcore.intake.coding.strata import Factor
 from stratcore.intake.columns import Codes
 from stratcore.intake.dataset import Dataset
+from stratcore.intake.layouts.blocks import MOST_ROWS
 from stratcore.intake.layouts.totals import sum_of_others
 from stratcore.intake.mapping import Mapping
 from stratcore.questions import Question, Unanswered, answer
@@ -17,6 +18,7 @@ from stratcore.source import Exclusion
 from stratcore.stats.inference import Floats
 from stratcore.wording.numbers import listing
 
+_MOST_UNUSED, _MOST_LABELS = 12, 500
 _COUNT_NAME = re.compile(
     r"n|counts?|_?freq|frequency|fweight|number|anzahl|effectif"
     r"|((number|no\.?|n|count)[ _](of[ _])?)?(people|persons|patients|subjects|participants)"
@@ -26,6 +28,16 @@ _COUNT_NAME = re.compile(
 def count_column(dataset: Dataset) -> str | None:
     """A column whose name says that it counts people."""
     return next((name for name in dataset.columns if _COUNT_NAME.fullmatch(vocabulary.key(name))), None)
+
+
+def columns_with_totals(dataset: Dataset, mapping: Mapping) -> tuple[str, ...]:
+    """Columns that play no part, but whose labels may mark rows of totals in a table of cells or groups."""
+    if not (mapping.count or mapping.events):
+        return ()
+    unused = [name for name in dataset.columns if name not in mapping.columns][:_MOST_UNUSED]
+    held = dataset.first_rows(unused, MOST_ROWS).columns if unused else {}
+    labels = {name: column.values.raw for name, column in held.items() if len(column.values) <= _MOST_LABELS}
+    return tuple(name for name, texts in labels.items() if any(map(vocabulary.may_be_total, texts)))
 
 
 def check_counting(dataset: Dataset, mapping: Mapping, selection: Selection, matrix: Floats) -> None:

@@ -24,6 +24,7 @@ class _Grid:
     """`cells` holds the text at each row and column. A margin is there under the label "Total"."""
 
     label: str
+    titled: bool
     cells: dict[Pair, str] = field(default_factory=dict)
 
     def labels(self, axis: int) -> list[str]:
@@ -42,6 +43,7 @@ class Grids:
     across: Pair
     flat: bool = False
     doubtful: bool = False
+    exposure_in_rows: bool | None = None  # where the words over the columns, or in the corner, say
 
 
 @dataclass(frozen=True)
@@ -113,17 +115,22 @@ def _collect(lines: Sequence[Line]) -> list[_Grid] | None:
             if earlier and row not in earlier.labels(0):
                 grid = earlier
             elif fresh or left != outer or row in grids[-1].labels(0):
-                grids.append(grid := _Grid(_stratum(titles, left, len(grids) + 1)))
+                grids.append(grid := _Grid(_stratum(titles, left, len(grids) + 1), bool(titles)))
             else:
                 grid = grids[-1]
             by_outer[tuple(left)] = grid
             grid.cells |= {(row, head): line[i] for i, head in heads.items()}
             titles, outer, fresh = [], left, False
-        elif len(filled) == 1 and (not heads or not any(line[i] for i in heads) or not titles):
+        elif len(filled) == 1 and (not line[0] or not any(line[i] for i in heads) or not titles):
             # A title over the counts, such as "Disease", names the columns and not the stratum.
             titles, fresh = titles if titles and not line[0] else [*titles, *filled], True
         elif any(map(_is_count, filled)) or (heads and not any(map(headings.content_of, filled))):
             return None  # rather than lose a row
+    if len(grids) > 1 and not grids[0].titled and all(grid.titled for grid in grids[1:]):
+        # Captions below the grids. Without the last one, which a reader may have taken for a note, none is sure.
+        captions = [*(grid.label for grid in grids[1:]), *titles[:1]]
+        for number, grid in enumerate(grids, start=1):
+            grid.label = captions[number - 1] if titles else f"Stratum {number}"
     return grids
 
 
@@ -152,6 +159,12 @@ def _groups_last(lines: list[list[str]], labels: int) -> tuple[list[list[str]], 
     return moved, labels > 1 and (scores[best] < 2 or scores.count(scores[best]) > 1)
 
 
+def _exposure_in_rows(corner: str, over: str) -> bool | None:
+    if headings.names_exposure(over) or (over and headings.content_of(corner) == "cases"):
+        return False
+    return headings.content_of(over) == "cases" or (bool(over) and headings.names_exposure(corner)) or None
+
+
 def find_grids(lines: Sequence[Line]) -> Grids | None:
     width = max(map(len, lines), default=0)
     tidied = [[*map(vocabulary.tidy, line), *[""] * (width - len(line))] for line in lines if "".join(line).strip()]
@@ -163,7 +176,8 @@ def find_grids(lines: Sequence[Line]) -> Grids | None:
         return None
     # One line of headings, the labels' among them, and then only counts: a row for each group, if anything.
     flat = tidied[start][min(heads) - 1] and all(_is_count(line[min(heads)]) for line in tidied[start + 1 :])
-    doubtful = False
+    doubtful, over = False, " ".join(tidied[start - 1][min(heads) :]) if start else ""
+    in_rows = _exposure_in_rows(tidied[start][min(heads) - 1], over.strip())
     if flat and any(_is_count(text) for line in tidied[:start] for text in line[1:]):
         return None
     if flat:
@@ -189,7 +203,7 @@ def find_grids(lines: Sequence[Line]) -> Grids | None:
             return None
         if _cases_first(down) is None and _cases_first(across) is None and headings.yes_first(*across) is None:
             return None
-    return Grids(grids, down, across, bool(flat), doubtful and _cases_first(down) is None)
+    return Grids(grids, down, across, bool(flat), doubtful and _cases_first(down) is None, in_rows)
 
 
 def grids_in(dataset: Dataset) -> Grids | None:
@@ -222,6 +236,7 @@ def _readings(found: Grids) -> list[tuple[bool, Pair, Pair]]:
     ways = [(True, found.down, found.across), (False, found.across, found.down)]
     named = [w for w in ways if _cases_first(w[2]) is not None]
     named = named or [w for w in ways if headings.exposed_first(*w[1]) is not None]
+    named = named or [way for way in ways if way[0] == found.exposure_in_rows]
     readings = []
     for by_rows, groups, outcomes in named or ways:
         exposed, case = headings.exposed_first(*groups), _cases_first(outcomes)
@@ -268,6 +283,11 @@ def _check_margins(grid: _Grid, found: Grids, hold: CellsHold) -> None:
             )
 
 
+def _could_be_totals(row: Line) -> bool:
+    counts = [split_cell(text).count for text in row[1:]]
+    return all(map(str.isdecimal, counts)) and all(float(counts[i]) <= float(counts[i + 1]) for i in (0, 2))
+
+
 def read_grids(found: Grids, sides: GridSides, assume: bool = False) -> GridRows:
     """With `assume`, what the labels leave open is taken in the textbook's order, with a warning."""
     (by_rows, groups, outcomes), sure = _chosen(found, sides, assume)
@@ -283,4 +303,9 @@ def read_grids(found: Grids, sides: GridSides, assume: bool = False) -> GridRows
     axes = ("row", "column") if by_rows else ("column", "row")
     text = f"The {axes[0]} “{groups[0]}” is read as the exposed, and the {axes[1]} “{outcomes[0]}” as the cases."
     notes, warnings = ([text], []) if sure else ([], [f"{text} The labels do not say so: check it."])
+    if content is None and headings.yes_first(*outcomes) is None and all(map(_could_be_totals, rows)):
+        warnings.append(
+            f"“{outcomes[1]}” is never below “{outcomes[0]}”, and is read as the non-cases. If it is each group's "
+            "total, rename it “Total”."
+        )
     return GridRows(rows, hold, (*groups, *outcomes), notes, warnings)

@@ -70,6 +70,18 @@ def outcome_name(mapping: Mapping) -> str:
     return mapping.count or Names.outcome
 
 
+def _doubt_beside(mapping: Mapping) -> Question | None:
+    """A total chosen as the non-events, or the reverse, by the column's name."""
+    if (name := mapping.non_events) and headings.content_of(name) == "totals":
+        used, other = "non-events", answer("The total", total=name, non_events=None)
+    elif (name := mapping.total) and headings.content_of(name) == "non-cases":
+        used, other = "total", answer("The non-events", non_events=name, total=None)
+    else:
+        return None
+    evidence = f"“{name}” is read as each group's {used}, but its name suggests {other.label.lower()}."
+    return Question("arm_sizes", name, evidence, "Which is it?", (other, answer(f"The {used}", accept=name)))
+
+
 def cases_and_non_cases(selection: Selection, mapping: Mapping, events: str) -> tuple[Floats, Floats]:
     if mapping.printed_total:
         lacking = selection.rows.columns[mapping.printed_total].values.missing
@@ -81,7 +93,14 @@ def cases_and_non_cases(selection: Selection, mapping: Mapping, events: str) -> 
             )
     beside = mapping.group_columns[1]
     cases, others = (np.nan_to_num(selection.amounts(name, whole=True)) for name in (events, beside))
-    if mapping.non_events:
+    held = headings.after_slash([events]) if mapping.printed_total else None
+    if held == "time":
+        raise InputError(
+            f"“{events}” holds cases and person-time. Give each a column of its own.", "--events COL --time COL"
+        )
+    if beside not in mapping.accepted and not (cases > others)[selection.kept].any():
+        selection.ask(_doubt_beside(mapping))
+    if mapping.non_events or held == "non-cases":
         return cases, others
     if (over := (cases > others) & selection.kept).any():
         pairs = zip(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from stratcore.errors import InputError
 from stratcore.intake import vocabulary
 from stratcore.intake.mapping import CellsHold
 from stratcore.wording.numbers import listing
@@ -37,7 +38,8 @@ _COUNTED = (
     (
         r"(?:n|tot|totals?|size|sample size|denominator|(?:n |number |total )?at risk|n total|total n"
         r"|(?:n |total |no of |number of )?(?:patients|pts|participants|subjects|people)|group size|arm size"
-        r"|(?:n |number )?(?:randomi[sz]ed|enrolled|analy[sz]ed|evaluated))",
+        r"|(?:n |number )?(?:randomi[sz]ed|enrolled|analy[sz]ed|evaluated)"
+        r"|interviewed|surveyed|examined|tested|respondents|pop(?:ulation)?)",
         "totals",
     ),
 )
@@ -106,6 +108,37 @@ def content_of(name: str) -> str | None:
     return _counted(_plain(name)) or next((content for _, content in _COUNTED if content in contents), None)
 
 
+def _slashed(name: str) -> re.Match[str] | None:
+    """The part of a heading such as "Exposed (cases/controls)" that says what a cell like 12/38 holds."""
+    return re.search(r"([^\s(\[,/]+) ?/ ?([^)\],(/]+)", name)
+
+
+def without_slash(name: str) -> str:
+    found = _slashed(name)
+    return name.replace(found[0], " ") if found else name
+
+
+def after_slash(names: Sequence[str]) -> CellsHold | None:
+    """What headings say of the 38 in 12/38."""
+    said = {content_of(found[2]) for found in map(_slashed, names) if found} - {None}
+    if "cases" in said or len(said) > 1:
+        raise InputError(
+            f"The headings {listing(names, quote=True)} do not all put the cases before the slash and the same thing "
+            "after it. Write every cell as cases/total, or give each figure a column of its own."
+        )
+    return next((hold for hold in _HOLDS if hold in said), None)
+
+
+def cases_first(one: str, other: str) -> bool | None:
+    """For two columns that are the cases and the controls, not the exposure groups: whether the cases come first."""
+    contents = [content_of(without_slash(name)) for name in (one, other)]
+    return contents[0] == "cases" if set(contents) == {"cases", "non-cases"} else None
+
+
+def names_exposure(name: str) -> bool:
+    return bool(_TREATED.fullmatch(_plain(name)))
+
+
 def _negates(one: str, other: str) -> bool:
     """Whether `other` is the absence of `one`: "no" of "yes", "Non-smokers" of "Smoker", "HIV-" of "HIV+"."""
     if one.endswith("+") and other[:-1] == one[:-1] and other.endswith(("-", "−", "–")):
@@ -130,7 +163,9 @@ def exposed_first(one: str, other: str) -> bool | None:
     """Whether the first of two groups is the exposed or treated one, if their names say."""
 
     def lean(name: str) -> int:
-        words = " ".join(re.sub(r"\b(?:group|arm|n(?: \d+)?|events?|cases?|total)\b", "", _plain(name)).split())
+        words = " ".join(
+            re.sub(r"\b(?:group|arm|n(?: \d+)?|events?|cases?|total)\b", "", _plain(without_slash(name))).split()
+        )
         return -2 if _UNTREATED.fullmatch(words) else 1 if _TREATED.fullmatch(words) else 0
 
     leans = lean(one), lean(other)
@@ -178,6 +213,8 @@ def _recognise_pairs(columns: Sequence[str]) -> tuple[tuple[str, ...], CellsHold
 
 def named_hold(cells: Sequence[str]) -> CellsHold | None:
     """What the names of the second and fourth of four chosen columns say that they hold, if both say the same."""
+    if len(cells) == 2:
+        return after_slash(cells) or "totals"
 
     def hold(name: str) -> str | None:
         text = _plain(name)

@@ -10,6 +10,7 @@ from stratcore.intake import vocabulary
 from stratcore.prose import listing
 
 _FIGURE = r"\d(?:[\d.,'’ ]*\d)?"
+_STATED = re.compile(r"\bn ?= ?(\d+)", re.IGNORECASE)
 _PRINTED = re.compile(
     rf"(?P<count>{_FIGURE})(?: ?(?:/|⁄|of|out of) ?(?P<total>{_FIGURE}))?"
     r"(?: ?[(\[] ?(?P<percent><? ?\d+(?:[.,·]\d+)?) ?%? ?[)\]])?[*†‡§]*"
@@ -27,7 +28,7 @@ class Printed:
     def fits(self, total: float, slack: float = 0.5) -> bool:
         """Whether the percentage is the count's share of this total, to within `slack` of its last digit."""
         digits = re.split(r"[.,·]", self.percent)
-        if not (self.count.isdecimal() and digits[0].isdecimal() and total > 0):
+        if not (self.count.isdecimal() and len(digits) < 3 and all(map(str.isdecimal, digits)) and total > 0):
             return False
         slack *= 10.0 ** -len("".join(digits[1:]))
         return abs(100 * int(self.count) / total - float(".".join(digits))) <= slack + 1e-9
@@ -50,12 +51,12 @@ def split_cell(text: str) -> Printed:
     return Printed(match["count"], match["total"] or "", match["percent"] or "")
 
 
-def holds_shares(texts: Sequence[str]) -> bool:
+def holds_shares(heading: str, texts: Sequence[str]) -> bool:
     """Whether most of a column's cells are counts with a total or a percentage. A mean with its SD is neither."""
 
     def is_share(text: str) -> bool:
         cell = split_cell(text)
-        if cell.count.isdecimal() and cell.total.isdecimal():
+        if cell.count.isdecimal() and cell.total.isdecimal() and "/" not in heading:
             return int(cell.count[:15]) <= int(cell.total[:15])
         return bool(cell.total or (cell.percent and cell.count.isdecimal()))
 
@@ -64,7 +65,7 @@ def holds_shares(texts: Sequence[str]) -> bool:
 
 
 def _total_of(cell: Printed, heading: str, rows: int) -> str:
-    stated = re.search(r"\bn ?= ?(\d+)", heading, re.IGNORECASE)
+    stated = _STATED.search(heading)
     if cell.total or not cell.percent:
         return cell.total
     if stated and cell.fits(int(stated[1])):
@@ -90,7 +91,8 @@ def with_totals(rows: Sequence[Sequence[str]], titles: Sequence[str]) -> tuple[l
             if cell.total.isdecimal() and cell.percent[:1].isdecimal() and not cell.fits(int(total[:15]), slack=1):
                 warnings.append(f"{where} has a percentage that does not fit its counts. Check it.")
             made += [cell.count, total]
-        if implied := [total for cell, total in zip(cells, totals, strict=True) if not cell.total]:
+        implied = [total for cell, total in zip(cells, totals, strict=True) if not cell.total]
+        if implied and not _STATED.search(title):
             counted = sum(int(cell.count) for cell in cells if not cell.total)
             if len(implied) > 1 and set(implied) == {str(counted)}:
                 raise InputError(

@@ -80,7 +80,7 @@ def _occasion_answers(sample: Selection, person: Codes, names: list[str]) -> lis
     left = {name: _surplus(person, sample.rows.columns[name].codes[sample.kept]) for name in few}
     if not left or min(left.values()) == _surplus(person):
         return []
-    name = min(left, key=lambda each: left[each])
+    name = min(left, key=lambda each: (left[each], np.count_nonzero(sample.tally(each))))
     labels = levels.categories(sample.rows.columns[name].values, Variable(name), sample.tally(name)).labels
     return [Answer(f"Keep only {name} = {label}", (Setting("only", (label,), name),)) for label in labels]
 
@@ -146,7 +146,7 @@ def count_people_once(selection: Selection, name: str, coded: Sequence[Codes]) -
             "--only COL=VALUE",
         )
     if surplus := int(selection.rows.weights[rows].sum()) - len(distinct):
-        selection.exclusions.append(Exclusion("restricted", name, surplus, f"that repeat a person, by {name}"))
+        selection.exclusions.append(Exclusion("total", name, surplus, f"that repeat a person, by {name}"))
     selection.kept[:] = False
     selection.kept[distinct] = True
     selection.rows = replace(selection.rows, weights=np.where(selection.kept, 1.0, selection.rows.weights))

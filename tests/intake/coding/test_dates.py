@@ -40,6 +40,24 @@ def test_everyone_in_a_counted_row_has_its_time():
     assert tabulate(frame, "x", "y", count="n", time="t", span={"t": ("a", "b", "days")}).counts == ((2, 50, 1, 100),)
 
 
+@pytest.mark.parametrize(
+    ("start", "end", "asked"),
+    [("1900-01-01", "2020-05-05", ["a"]), ("1960-03-03", "9999-12-31", ["b"]), ("1950-01-01", "2020-12-31", [])],
+)
+def test_dates_that_stand_for_unknown(start, end, asked):
+    columns = {"a": [start, "1955-04-04", "1990-06-06"], "b": [end, "2019-02-02", "2020-03-03"]}
+    frame = pd.DataFrame({"x": [1, 0, 1], "y": [1, 1, 0]} | columns)
+    assert [
+        each.column for each in tabulate(frame, "x", "y", time="t", span={"t": ("a", "b")}).source.questions
+    ] == asked
+
+
+def test_calendar_years_with_a_code_for_unknown():
+    assert follow_up([1990, 2000.5], [2010, 2010], "years") == (20, 9.5)
+    with pytest.raises(Unanswered, match="holds years, and also 9999"):
+        follow_up([1990, 9999], [2010, 2010])
+
+
 def test_day_and_month_are_never_guessed():
     dates = ["03/02/2020", "01/02/2020"], ["2020-04-01"] * 2
     with pytest.raises(Unanswered, match="could be 1 February or 2 January"):
@@ -53,6 +71,7 @@ def test_day_and_month_are_never_guessed():
     [
         (["25/02/2020", "02/26/2020"], "day first .* and with the month first"),
         (["25/02/20", "26/02/20"], "year of four digits"),
+        (["01-Apr-20", "02-Apr-20"], "do not show their century"),
         (["2020-02-30", "2020-02-01"], "must hold dates, but holds “2020-02-30”"),
         (["2022-01-01", "2020-02-01"], "“to” is before “from” in 1 row of 2"),
     ],

@@ -22,6 +22,15 @@ def test_a_censoring_flag_is_asked_about(name):
         tabulate(study(range(10)).rename(columns={"y": name}), "x", name)
 
 
+def test_a_censoring_flag_is_known_by_its_label(tmp_path):
+    path = tmp_path / "trial.dta"
+    study(range(10)).to_stata(path, variable_labels={"y": "Died (0 = censored)"})
+    assert tabulate(path, "x", "y").source.questions == ()
+    study(range(10)).to_stata(path, variable_labels={"y": "Censored (1=yes)"})
+    with pytest.raises(Unanswered, match="censoring flag"):
+        tabulate(path, "x", "y")
+
+
 @pytest.mark.parametrize("name", ["uncensored", "census", "license"])
 def test_names_that_only_resemble_one(name):
     assert tabulate(study(range(10)).rename(columns={"y": name}), "x", name).source.questions == ()
@@ -70,6 +79,12 @@ def test_letter_case():
     assert questions(["male", "Male", "female", "FEMALE"] * 3) == ()
     assert questions(["cDe", "CDe", "cde", "other"] * 3)[0].topic == "letter_case"
     assert len(tabulate(study(["cDe", "CDe", "cde"] * 4), "x", "y", "z", match_case="z")) == 3
+
+
+def test_closing_zeros():
+    assert questions(["2", "2.0", "3", "3.0"] * 3) == ()
+    assert "closing zeros" in questions(["250.0", "250.00", "401.1"] * 4)[0].text
+    assert len(tabulate(study(["250.0", "250.00", "401.1"] * 4), "x", "y", "z", match_case="z")) == 3
 
 
 @pytest.mark.parametrize(("third", "lost"), [("Low", False), ("Unknown", True)])

@@ -23,6 +23,7 @@ def test_names_settle_it(names):
         ("w,x,y,z\n30,50,10,50\n45,80,20,81\n25,40,5,39\n", "about equal in each row"),
         ("w,x,y,z,N\n9,14,4,15,29\n7,10,6,18,28\n", "add up to “N”"),
         ("w,x,y,z\n9 (64%),14,4 (27%),15\n", "percentages are shares of them"),
+        ("a,b,c,d,pct\n9,14,4,15,64.3\n7,10,6,18,70\n", "percentages under “pct”"),
         ("w,enrolled,y,z\n9,14,4,15\n", "“enrolled” is named like a total"),
     ],
 )

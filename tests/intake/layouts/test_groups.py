@@ -20,6 +20,13 @@ def test_events_with_totals_or_non_events(sizes):
     assert (tables.counts, tables.source.warnings) == (((9, 5, 4, 11), (7, 3, 6, 12)), ())
 
 
+@pytest.mark.parametrize("slip", [{"non_events": "n"}, {"total": "well"}])
+def test_a_choice_that_its_name_speaks_against_is_asked_about(slip):
+    text, chosen = "x,y,n,well\n1,5,14,9\n0,4,15,11\n", {"exposure": "x", "events": "y"} | slip
+    mend = read(text, **chosen).source.questions[0].answers[0]
+    assert read(text, **chosen | mend.keywords).counts == ((5, 9, 4, 11),)
+
+
 def test_events_with_person_time():
     assert read(ARMS, **COLUMNS, events="y", time="n").counts == ((9, 14, 4, 15), (7, 10, 6, 18))
 
@@ -27,7 +34,7 @@ def test_events_with_person_time():
 def test_rows_of_one_group_add_up_and_margins_go():
     text = "site,x,y,n\nP,1,9,14\nP,0,4,15\nQ,1,7,10\nQ,0,6,18\nTotal,1,16,24\nTotal,0,10,33\n"
     assert len(read(text, **COLUMNS, events="y", total="n")) == 2
-    assert read(text, exposure="x", events="y", total="n", exclude={"site": "Total"}).counts == ((16, 8, 10, 23),)
+    assert read(text, exposure="x", events="y", total="n").counts == ((16, 8, 10, 23),)
 
 
 @pytest.mark.parametrize(

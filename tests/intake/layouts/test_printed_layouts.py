@@ -25,6 +25,10 @@ GRIDS = {
     ",Total,13,15,28\nTotal,,26,31,57\n",
     "two lines of headings": "P,,\n,Disease,\n,Yes,No\nExposed,9,5\nUnexposed,4,11\n"
     "Q,,\n,Disease,\n,Yes,No\nExposed,7,3\nUnexposed,6,12\n",
+    "exposure over the columns": "P,,\n,Exposed,\nIll,Yes,No\nYes,9,4\nNo,5,11\n"
+    "Q,,\n,Exposed,\nIll,Yes,No\nYes,7,6\nNo,3,12\n",
+    "captions below": ",Ill,Well\nExposed,9,5\nUnexposed,4,11\nP,,\n,Ill,Well\nExposed,7,3\nUnexposed,6,12\nQ,,\n",
+    "those interviewed": "P,,\n,Ill,Interviewed\nExposed,9,14\nUnexposed,4,15\nQ,,\nExposed,7,10\nUnexposed,6,18\n",
     "signs": "P,,\n,D+,D-\nE+,9,5\nE-,4,11\nQ,,\n,D+,D-\nE+,7,3\nE-,6,12\n",
     "risks and a crude grid": "P,,,\n,Cases,Non-cases,Risk\nExposed,9 (64%),5,.64\nUnexposed,4 (27%),11,.27\nQ,,,\n"
     "Exposed,7,3,.7\nUnexposed,6,12,.33\nAll,,,\nExposed,16,8,.67\nUnexposed,10,23,.3\n",
@@ -39,6 +43,8 @@ ROWS = {
     "RevMan's plot": ",Experimental,,Control,\nStudy,Events,Total,Events,Total" + BODY + "Total (95% CI),,24,,33\n"
     "Total events,16,,10,\n",
     "metafor": "trial,tpos,tneg,cpos,cneg\nP,9,5,4,11\nQ,7,3,6,12\n",
+    "cases/controls": "s,Exposed (cases/controls),Unexposed (cases/controls)\nP,9/5,4/11\nQ,7/3,6/12\n",
+    "exposed/total": "s,Controls,Cases\nP,5/16,9/13\nQ,3/15,7/13\n",
     "12/50": "Stratum,Exposed,Unexposed\nP,9/14,4/15\nQ,7/10,6/18\n",
     "placebo first": "Study,Placebo n/N (%),Aspirin n/N (%)\nP,4/15 (26.7),9/14 (64.3)\nQ,6/18 (33.3),7/10 (70.0)\n"
     "Total,10/33,16/24\n",
@@ -56,6 +62,22 @@ def test_each_layout_needs_no_option_and_asks_nothing(text):
 def test_grids_of_person_time():
     tables = read("P,,\n,Cases,Person-years\nExposed,9,500.5\nUnexposed,4,1100\n")
     assert (tables.rates, tables.counts) == (True, ((9, 500.5, 4, 1100),))
+
+
+def test_a_heading_or_an_option_says_what_follows_the_slash():
+    tables = read("age,Exposed (deaths/person-years),Unexposed (deaths/person-years)\nP,9/500,4/1100\n")
+    assert (tables.rates, tables.counts) == (True, ((9, 500, 4, 1100),))
+    assert read("s,x,z\nP,9/5,4/11\n", cells=["x", "z"], cells_hold="non-cases").counts == COUNTS[:1]
+    assert read("x,ill/well\n1,9/5\n0,4/11\n", exposure="x", events="ill/well").counts == COUNTS[:1]
+
+
+def test_a_grid_whose_second_column_may_be_totals_is_pointed_out():
+    assert "rename it" in read(",Ill,Guests\nExposed,9,14\nUnexposed,4,15\n", case="Ill").source.warnings[0]
+
+
+def test_labels_in_the_middle_of_their_blocks_are_not_carried_down():
+    text = "site,x,y,n\n,1,9,14\nP,0,4,15\n,1,7,10\nQ,0,6,18\n,1,1,5\nR,0,2,6\n"
+    assert read(text, exposure="x", events="y", total="n", by="site").source.excluded == 3
 
 
 def test_grids_whose_labels_do_not_say_are_asked_about():
@@ -76,6 +98,8 @@ def test_grids_whose_labels_do_not_say_are_asked_about():
         ("s,Exposed,Unexposed\nP,12 (24%),4/15\nQ,7/10,6/18\n", "does not settle the size"),
         ("s,Treated (n=20),Control (n=10)\nP,9 (45%),4 (40%)\nQ,7 (35%),6 (60%)\n", "shares of the whole group"),
         ("s,Treated,Control\nP,9 (56.3%),4 (40.0%)\nQ,7 (43.8%),6 (60.0%)\n", "add up to 100"),
+        ("s,Exposed (well/ill),Unexposed (well/ill)\nP,5/9,11/4\n", "cases before the slash"),
+        (",Men,,Women,\n,Ill,Well,Ill,Well\nExposed,9,5,7,3\nUnexposed,4,11,6,12\n", "side by side"),
         ("s,a,b,c,d\nP,9/14,5,4,11\n", "9/14 is not"),
         ("smoker,age,weight\nyes,40,70\nno,50,80\nyes,45,60\nno,33,77\n", "not recognised"),
         ("exposed,ill,n\nyes,1,9\nyes,0,5\nno,1,4\nno,0,11\n", "not recognised"),
