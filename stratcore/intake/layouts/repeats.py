@@ -61,6 +61,9 @@ def _surplus(*columns: Codes) -> int:
 
 def _analysed(sample: Selection, mapping: Mapping) -> None:
     """Leave only the rows that the analysis counts. One person's time may be split over rows, but not their event."""
+    for variable in () if mapping.keep_missing else mapping.by:
+        column = sample.rows.columns[variable.column]
+        sample.kept &= ~column.values.missing[column.codes]
     for binary, role in ((mapping.exposure, sides.EXPOSURE), (mapping.outcome, sides.OUTCOME)):
         if binary:
             name = binary.variable.column

@@ -18,6 +18,11 @@ def test_repeats_are_counted_and_asked_about(name):
     assert f"By “{name}”, the 16 rows analysed belong to 8 people" in question.text
 
 
+def test_only_the_rows_analysed_are_counted():
+    frame = visits(z=["a"] * 7 + [""])
+    assert "the 14 rows analysed belong to 7 people" in tabulate(frame, "x", "y", "z").source.questions[0].text
+
+
 def test_each_person_once():
     tables = tabulate(visits(), "x", "y", person="patient_id")
     assert (tables.counts, tables.source.used, tables.source.excluded) == (((3, 1, 1, 3),), 8, 8)
