@@ -49,13 +49,13 @@ def _check(work: Work, question: Question, names: Names) -> None:
     try:
         own = analysis_question(question.diagram, names, _strata(work))
     except InputError as error:
-        return show.text(f"They are not checked. {error}" if work.has_data else "No analysis is open.")
+        return show.text(f"Your stratifiers are not checked. {error}" if work.has_data else "No analysis is open.")
     if (own.exposure, own.outcome) != (question.exposure, question.outcome):
         return show.text("The open analysis has another exposure or outcome, so its stratifiers are not checked here.")
     try:
         verdict = question.check(names.by)
     except InputError as error:
-        return show.warning(f"They cannot be checked until each is in the diagram. {error}")
+        return show.warning(f"Your stratifiers cannot be checked until each is in the diagram. {error}")
     if verdict.valid:
         st.success(show.plain(f"Valid. {verdict.text}"), icon=":material/check_circle:")
     else:
@@ -94,8 +94,8 @@ def render(work: Work, diagram: Diagram, exposure: str, outcome: str, names: Nam
     question = Question(diagram, exposure, outcome)
     for caution in question.cautions():
         show.info(caution)
-    _check(work, question, names)
     _minimal_sets(work, question, columns if diagram.ends(names) == (exposure, outcome) else [])
+    _check(work, question, names)
     show.heading("Roles")
     found = work.remember(("roles", diagram, exposure, outcome), lambda: roles(question))
     rows = [(each.variable, capital(each.role), each.advice) for each in found]

@@ -31,7 +31,7 @@ def _add(work: Work, drawn: Diagram | None, variables: Sequence[str]) -> None:
     cause, effect = _variable("Cause", offered), _variable("Effect", offered)
     with st.container(horizontal=True, vertical_alignment="center"):
         wanted = st.button("Add arrow", icon=":material/arrow_forward:", type="primary")
-        if st.button("Undo", icon=":material/undo:", type="tertiary", disabled=not work.can_undo):
+        if st.button("Undo", icon=":material/undo:", type="tertiary", disabled=not work.can_undo_drawing):
             work.undo()
             st.rerun()
     with st.container():
@@ -64,7 +64,8 @@ def _as_text(work: Work) -> None:
         work.change(drawing=replace(work.drawing, text=st.session_state[own]))
 
     label = "One arrow a line, from cause to effect; or paste dagitty text"
-    st.text_area(label, work.drawing.text, height=170, key=own, on_change=keep, placeholder=_HINT)
+    with st.container(key="arrow-text"):
+        st.text_area(label, work.drawing.text, height=170, key=own, on_change=keep, placeholder=_HINT)
     st.button("Draw")  # any click sends the text
 
 

@@ -11,6 +11,7 @@ from stratapp.work.analysis import Drawing
 from stratapp.work.arrows import arrow_lines
 from stratapp.work.data import TypedCounts
 from stratapp.work.editing import Work
+from stratapp.work.file_columns import FileColumns
 from stratcore import InputError
 from stratcore.causal.diagram import Diagram, parse_diagram
 from stratcore.tables import Names
@@ -30,7 +31,8 @@ def _columns(work: Work) -> list[str]:
     """Those of the open file, where they are variables and not counts."""
     with suppress(InputError):
         if work.file and work.file.layout not in ("stratum", "grids"):
-            return work.file.upload.dataset().columns
+            columns = FileColumns(work.file.upload, work.mapping)
+            return columns.names(columns.guesses.stratifiers)
     return []
 
 

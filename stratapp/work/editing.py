@@ -139,6 +139,12 @@ class Work:
     def can_undo(self) -> bool:
         return self._history.has_step(self._analysis)
 
+    @property
+    def can_undo_drawing(self) -> bool:
+        """Whether the step to undo changed the diagram and nothing else."""
+        earlier = self._history.last_step(self._analysis)
+        return self.can_undo and replace(earlier, drawing=self.drawing) == self._analysis
+
     def undo(self) -> None:
         self._analysis = self._history.back(self._analysis)
         self.refresh()

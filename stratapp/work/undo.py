@@ -32,6 +32,12 @@ class History:
     def has_step(self, now: Analysis) -> bool:
         return _rows_of(now) == self._rows and (bool(self._steps) or self._noted not in (None, now))
 
+    def last_step(self, now: Analysis) -> Analysis:
+        """What going back would return."""
+        if self._noted is not None and now != self._noted:
+            return self._noted
+        return self._steps[-1] if self._steps else now
+
     def back(self, now: Analysis) -> Analysis:
         self.note(now)
         self._noted = None

@@ -2,7 +2,10 @@
 
 import pytest
 
+from stratapp.examples import EXAMPLES
+from stratapp.work.analysis import Drawing
 from stratapp.work.arrows import with_arrow, without_arrow
+from stratapp.work.editing import Work
 from stratcore import InputError
 from stratcore.causal.diagram import parse_diagram
 from tests.support import ODD_NAMES
@@ -38,3 +41,15 @@ def test_any_column_can_be_added_and_removed(text, name):
 def test_refusals(cause, effect, words):
     with pytest.raises(InputError, match=words):
         with_arrow("x -> y", cause, effect)
+
+
+def test_the_diagram_page_can_undo_only_its_own_changes():
+    work = Work.of_example(EXAMPLES["simpson"])
+    work.checkpoint()
+    work.change_options(level=0.9)
+    work.checkpoint()
+    assert (work.can_undo, work.can_undo_drawing) == (True, False)
+    work.change(drawing=Drawing("a -> b"))
+    assert work.can_undo_drawing
+    work.undo()
+    assert (work.drawing, work.options.level, work.can_undo_drawing) == (Drawing(), 0.9, False)

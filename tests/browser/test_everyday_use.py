@@ -192,7 +192,7 @@ def test_odd_names_appear_as_typed_on_every_page(app, tmp_path):
 
 def test_person_time_from_a_table_of_cases(app, tmp_path):
     app.choose("Study design", "Cohort with person-time")
-    app.sees("Columns b and d are now read as person-time")
+    app.sees("typed as non-cases are now read as person-time")
     (path := tmp_path / "rates.csv").write_text("smoke,deaths,years\nyes,30,1000\nno,10,2000\n")
     app.click("Upload a file")
     app.upload(path)

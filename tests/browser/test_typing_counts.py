@@ -3,6 +3,8 @@
 import contextlib
 import sqlite3
 
+from playwright.sync_api import expect
+
 from tests.browser.test_accidents import stored, wait_for_connection
 
 # Notes every place that the first cell takes on the screen, and every time the focus falls out of the page.
@@ -27,9 +29,11 @@ def test_typing_by_keyboard_pasting_and_saving_straight_from_a_cell(app, server)
     keys = app.page.keyboard
     app.select_cell(0, 1)
     app.page.evaluate(_WATCH)
-    for text in ("81", "6", "234", "36", "Large or rare"):  # R is also a key of Streamlit's
+    for text in ("81", "6", "234", "36"):
         keys.type(text)
         keys.press("Tab")
+    keys.press("Shift+Tab")
+    keys.type("Large or rare\n")  # R is also a key of Streamlit's
     keys.type("192\n71\n55\n25", delay=180)  # so that reruns come back in mid-number
     app.sees("risk ratio 1.07")  # (81 x 270 / 357 + 192 x 80 / 343) / (234 x 87 / 357 + 55 x 263 / 343)
     assert app.counts == [["Under 60", "81", "6", "234", "36"], ["Large or rare", "192", "71", "55", "25"]]
@@ -48,6 +52,7 @@ def test_typing_by_keyboard_pasting_and_saving_straight_from_a_cell(app, server)
     app.click("Export")
     app.sees("A stratum is not finished")
     app.click("Back to the counts")
+    expect(app.count_cell(2, 3)).to_be_focused()
     app.page.get_by_role("button", name="Remove Under 60").click()
     app.settle()
     assert [row[0] for row in app.counts] == ["Large or rare", "Third"]
@@ -65,7 +70,9 @@ def test_typing_by_keyboard_pasting_and_saving_straight_from_a_cell(app, server)
     keys.type("82")
     app.click("New")
     assert (app.counts, "not applied" in app.text) == ([[""] * 5] * 2, False)
-    app.page.go_back()
+    app.go("Saved")
+    app.tab("Drafts")
+    app.click("Resume", app.card("Typed"))
     app.sees("Unsaved changes to “Typed”")
     assert app.counts[0] == ["Under 60", "82", "6", "234", "36"]
 

@@ -85,7 +85,7 @@ function makeTable(stratum) {
   const input = (position, attributes) =>
     make("input", { type: "text", autocomplete: "off", "data-stratum": stratum, "data-position": position, ...attributes });
   const count = (position) => {
-    const letter = server.cells.length === 4 ? "abcd"[position - 1] : "";
+    const letter = server.cells.length === 4 ? "abcd"[position - 1] : " ";
     const inputmode = isTime(position) ? "decimal" : "numeric";
     return make("td", {}, input(position, { inputmode, enterkeyhint: "next", placeholder: letter }));
   };
@@ -194,13 +194,14 @@ function onPaste(event) {
   edit({ kind: "paste", stratum, position, text });
 }
 
+// From a table's last count, the keys go on to the next table's first. Shift+Tab goes back to its name.
 function neighbour(input, key) {
   const counts = [...root.querySelectorAll("input:not(.label)")];
   const [stratum, position] = placeOf(input);
   if (!position) return key === "Enter" || key === "ArrowDown" ? inputAt(stratum, 1) : null;
   const { selectionStart: start, selectionEnd: end, value } = input;
   const width = server.outcomes.length;
-  const steps = { Enter: 1, ArrowDown: width, ArrowUp: -width };
+  const steps = { Enter: 1, Tab: 1, ArrowDown: width, ArrowUp: -width };
   if (start === 0 && (end === 0 || end === value.length)) steps.ArrowLeft = -1;
   if (end === value.length && (start === 0 || start === end)) steps.ArrowRight = 1;
   return counts[counts.indexOf(input) + steps[key]];
@@ -276,6 +277,14 @@ function makeRoot() {
   return element;
 }
 
+// Once any dialog has closed and handed the focus back. A phone opens its keypad only under a finger.
+function focusFirstGap(tries = 20) {
+  if (matchMedia("(pointer: coarse)").matches || document.activeElement.matches("input")) return;
+  if (document.querySelector("[role=dialog]")) return tries && setTimeout(focusFirstGap, 100, tries - 1);
+  const gap = "input:not(.label):placeholder-shown";
+  (root.querySelector(`.begun ${gap}`) ?? root.querySelector(gap))?.focus();
+}
+
 // A tap on a button need not take the focus from a cell, and a closed tab gives no notice.
 document.addEventListener("pointerdown", () => server && flush(), true);
 document.addEventListener("visibilitychange", () => server && flush());
@@ -283,6 +292,7 @@ document.addEventListener("visibilitychange", () => server && flush());
 export default function ({ data, parentElement, setStateValue, setTriggerValue }) {
   [send, trigger] = [setStateValue, setTriggerValue];
   root ??= makeRoot();
+  if (data.focus && data.focus !== server?.focus) setTimeout(focusFirstGap, 100);
   receive(data);
   draw();
   if (root.parentNode === parentElement) return;

@@ -4,6 +4,7 @@ The browser shows each keystroke at once, and sends numbered edits until it hear
 never overwrites what is being typed, and a click elsewhere on the page carries the latest edits with it.
 """
 
+import uuid
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -69,6 +70,10 @@ def taken() -> Taken:
     return st.session_state.setdefault(f"{_KEY} taken", Taken())
 
 
+def focus_first_gap() -> None:
+    st.session_state[f"{_KEY} focus"] = uuid.uuid4().hex
+
+
 def note_paste(typed: TypedCounts, remarks: list[str], fault: str = "") -> None:
     """What is said stands below the counts. Where that is far down, it is also shown over the page."""
     last = taken()
@@ -111,6 +116,7 @@ def render(work: Work, typed: TypedCounts, show_rows: Callable[[], None]) -> Non
     tables = st.components.v2.component("count_tables", css=_STYLE, js=_SCRIPT, isolate_styles=False)
     data = {
         "epoch": work.epoch,
+        "focus": st.session_state.get(f"{_KEY} focus"),
         "page": work.page,
         "taken": taken().serial,
         "grid": typed.grid or (typed.blank_row,),

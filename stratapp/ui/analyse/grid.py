@@ -67,12 +67,6 @@ def _remarks(work: Work, typed: TypedCounts) -> None:
             show.warning(pasted.fault)
         if pasted.remarks:
             show.info(" ".join(pasted.remarks))
-    if work.retyped == typed.grid and typed.has_counts:
-        now, before = ("person-time", "non-cases") if typed.rates else ("non-cases", "person-time")
-        show.warning(
-            f"{'The second columns' if typed.levels else 'Columns b and d'} are now read as {now}, "
-            f"but were filled in under {before}. Check them."
-        )
     with suppress(InputError):  # the page reports it
         for remark in typed.read[1]:
             show.warning(remark)
@@ -84,6 +78,14 @@ def left_out(work: Work) -> str:
     return unfinished and f"{unfinished} Until then, the result is for the other strata only."
 
 
+def notes_on_result(work: Work) -> None:
+    if unfinished := left_out(work):
+        show.info(unfinished)
+    if isinstance(typed := work.data, TypedCounts) and work.retyped == typed.grid:
+        now, before = ("person-time", "non-cases") if typed.rates else ("non-cases", "person-time")
+        show.warning(f"The counts that were typed as {before} are now read as {now}. Check them.")
+
+
 @st.dialog("A stratum is not finished", on_dismiss=state.close_dialog)
 def finish_first() -> None:
     """In place of saving, sharing or exporting a result that lacks some of what is on the screen."""
@@ -91,6 +93,7 @@ def finish_first() -> None:
         show.text(f"{typed.unfinished} Fill in what is missing, or remove what you do not need.")
     if st.button("Back to the counts", type="primary"):
         state.close_dialog()
+        count_tables.focus_first_gap()
         st.rerun()
 
 

@@ -29,6 +29,8 @@ from stratcore.result import AnyResult
 def _start_empty() -> None:
     count_tables.take_edits()  # which may come with this click, and belong to the work that is left
     state.offer(empty_work(state.is_typed(state.work())))
+    if state.is_typed(state.work()):
+        count_tables.focus_first_gap()
 
 
 def _top(work: Work) -> None:
@@ -66,8 +68,7 @@ def _invitations() -> None:
 
 def _results(work: Work, result: AnyResult, level: str) -> None:
     with st.container():
-        if unfinished := grid.left_out(work):
-            show.info(unfinished)
+        grid.notes_on_result(work)
         if work.example and not work.unsaved:
             show.text(f"Example “{work.example.title}”. {work.example.lesson}", "small")
     if isinstance(result, LevelsResult):

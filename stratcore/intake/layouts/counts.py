@@ -62,7 +62,8 @@ def read_figures(
         else:
             for i in every:
                 if row[i].strip() and (fault := kind.fault(figures[i], i)):
-                    faults.append(f"{place}, “{titles[i]}”: {vocabulary.tidy(row[i])[:40]} {fault}.")
+                    text = vocabulary.tidy(row[i])[:40]
+                    faults.append(f"{place}, “{titles[i]}”: {f'“{text}”' if np.isnan(figures[i]) else text} {fault}.")
         if len(faults) > _MOST_FAULTS:
             faults[_MOST_FAULTS:] = ["There are more after these."]
             break
