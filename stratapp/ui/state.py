@@ -72,7 +72,7 @@ def replace_work(new: Work, stay: bool = False) -> None:
     if is_typed(new) != is_typed(current.work) and not current.first_run:
         current.other_source = current.work
     current.work, current.offered, current.awaited, current.dialog = new, None, None, None
-    current.go_to_analysis = not stay
+    current.go_to_analysis, current.last_draft = not stay, None
 
 
 def switch_source() -> None:

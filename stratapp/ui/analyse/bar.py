@@ -23,6 +23,8 @@ def _status(work: Work) -> str:
     if work.saved:
         name = f"“{work.saved.name}”" + (f", version {work.saved.number}" if work.saved.latest > 1 else "")
     if not work.unsaved:
+        if work.example:
+            return "An example. Change it, or press New."
         return f"Saved as {name}" if name else "Not saved"
     draft = "Draft kept" if visitor.is_known_again() else "A reload loses this, as there is no cookie"
     if work.draft.fault:
