@@ -134,7 +134,7 @@ def figure(drawn: Figure | None, key: str = "", titled: bool = True) -> None:
     key = re.sub(r"\W+", "-", f"figure {drawn.title} {key}")
     with st.container(key=key, gap="xsmall"):
         text(drawn.title if titled else "", "title")
-        st.vega_lite_chart(spec=drawn.spec(), width="stretch", alt=drawn.alt or drawn.title)
+        st.vega_lite_chart(spec=drawn.spec(), width="stretch")
         with st.container(horizontal=True, vertical_alignment="center"):
             text(drawn.note, "small")
             _figure_downloads(drawn, key)
