@@ -72,7 +72,7 @@ def test_typing_by_keyboard_pasting_and_saving_straight_from_a_cell(app, server)
     assert (app.counts, "not applied" in app.text) == ([[""] * 5] * 2, False)
     app.go("Saved")
     app.tab("Drafts")
-    app.click("Resume", app.card("Typed"))
+    app.click("Resume", app.page.locator("[class*=st-key-entry]").filter(has_text="Typed"))
     app.sees("Unsaved changes to “Typed”")
     assert app.counts[0] == ["Under 60", "82", "6", "234", "36"]
 

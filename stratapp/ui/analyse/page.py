@@ -27,7 +27,8 @@ from stratcore.result import AnyResult
 
 
 def _start_empty() -> None:
-    count_tables.take_edits()  # which may come with this click, and belong to the work that is left
+    if count_tables.take_edits():  # which may come with this click, and belong to the work that is left
+        state.visit().announcement = ""  # or its draft would be titled with the estimate from before them
     state.offer(empty_work(state.is_typed(state.work())))
     if state.is_typed(state.work()):
         count_tables.focus_first_gap()
