@@ -203,6 +203,8 @@ def _modification(result: Judged, flag: Flag) -> str:
     if additive and ratio and ratio.grade == "no_evidence":
         text += f" only, with no clear evidence of it in the {measure_name(result, ratio.scale.measure)}"
     text += ". Differences say whom an intervention would affect most." if additive else "."
+    if agreement is not result.verdict.agreement and result.verdict.report == "pooled":
+        text += f" The pooled {measure_name(result)} is still the figure to report."
     return statements.agreement_statement(result, agreement, then=text)
 
 

@@ -10,6 +10,7 @@ from stratcore.wording import depth_tables, main_tables, survey
 from stratcore.wording.answer import ASSUMPTIONS, answer, question
 from stratcore.wording.display import Display
 from stratcore.wording.findings import findings
+from stratcore.wording.numbers import listing
 from stratcore.wording.paper.summary import paper_sentences, paper_tables
 from stratcore.wording.strata_table import strata_table
 
@@ -36,7 +37,9 @@ def row_account(result: BaseFigures) -> str:
         return ""
     if isinstance(result, Judged) and result.part_of and result.part_of.other_levels:
         return f"Of {source.used:,} rows used, this contrast has only those at its two levels."
-    return f"Rows: {source.rows:,} read, {source.used:,} used, {source.excluded:,} left out."
+    blank = [result.tables.names.variable(each.column) for each in source.exclusions if each.reason == "missing"]
+    why = f"; values are missing in {listing(blank)}" if blank and all(blank) else ""
+    return f"Rows: {source.rows:,} read, {source.used:,} used, {source.excluded:,} left out{why}."
 
 
 def _paragraphs(result: Judged) -> list[str]:
