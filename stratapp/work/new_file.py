@@ -34,7 +34,7 @@ def _fits(dataset: Dataset, mapping: Mapping) -> bool:
     lacking = _lacking(dataset, mapping)
     sides = [side.variable.column for side in (mapping.exposure, mapping.outcome) if side]
     if mapping.grids:
-        return grids_in(dataset) is not None
+        return (grids := grids_in(dataset)) is not None and not grids.flat
     return any(name not in lacking for name in sides) or bool(mapping.cells and not lacking)
 
 

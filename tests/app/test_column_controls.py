@@ -51,3 +51,19 @@ def test_nothing_is_guessed_without_a_click():
     assert (work.mapping.columns, work.options.design) == (("smoker", "status", "sex"), "cohort")
     press(app, "has controls")
     assert (work.options.design, work.result().measure) == ("case-control", "odds_ratio")
+
+
+def test_the_last_column_folds_its_step_and_is_no_stratifier():
+    app, work = opened("\n".join(["smoker,heart_disease,sex", *(f"{i % 2},{int(i % 3 == 0)},F" for i in range(30))]))
+    assert "heart&#95;disease” as the outcome" in app.button[0].label
+    app.selectbox(f"{work.epoch} Exposure column").set_value("smoker").run()
+    outcome = app.selectbox(f"{work.epoch} Outcome column")
+    assert outcome.options[-1] == "smoker"
+    outcome.set_value("heart_disease").run()
+    assert not app.session_state[f"{work.epoch} step Exposure and outcome starts open"]
+    assert app.multiselect(f"{work.epoch} by").options == ["sex"]
+
+
+def test_a_row_for_each_group_is_another_study_than_grids():
+    work = opened(GRIDS["margins"])[1]
+    assert take_file(work, Upload("arms.csv", GRIDS["a row an arm"].encode())).file.layout == "group"

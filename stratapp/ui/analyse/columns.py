@@ -99,10 +99,10 @@ def _rows(work: Work, file: OpenFile) -> str:
             has_outcome = _has_outcome(file)
             if wants_time := file.rates and not mapping.time:
                 dates.render(work, columns, as_time=True)
-        exposure, exposure_wait = sides.choose(work, columns, sides.EXPOSURE, before.exposure)
+        exposure, exposure_wait = sides.choose(work, columns, sides.EXPOSURE, before.exposure, before.outcome)
         outcome, outcome_wait = (None, "")
         if has_outcome:
-            outcome, outcome_wait = sides.choose(work, columns, sides.OUTCOME, before.outcome)
+            outcome, outcome_wait = sides.choose(work, columns, sides.OUTCOME, before.outcome, exposure)
     if has_outcome and not (exposure or outcome):
         exposure_wait, outcome_wait = "Choose the exposure and the outcome.", ""
     mapping = replace(mapping, exposure=exposure, outcome=outcome)
@@ -123,7 +123,12 @@ def _rows(work: Work, file: OpenFile) -> str:
             dates.render(work, columns, as_time=False)
     with offer_of_design:
         survey.offer(work, columns, mapping)
-    return " ".join(filter(None, (*prompts, exposure_wait, outcome_wait, bands_wait)))
+    waiting = " ".join(filter(None, (*prompts, exposure_wait, outcome_wait, bands_wait)))
+    last_column_chosen = not before.exposure or (has_outcome and not before.outcome)
+    if last_column_chosen and not waiting and work.file and _is_finished(work.file):
+        work.refresh()  # folds the step, which brings the stratifiers into view
+        st.rerun()
+    return waiting
 
 
 def _counts(work: Work, file: OpenFile) -> str:

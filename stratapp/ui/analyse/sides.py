@@ -90,10 +90,13 @@ def _assignment(work: Work, columns: FileColumns, part: Part, before: Binary, ab
     return Binary(Variable(column), chosen[0], chosen[1]), "" if settled else prompt
 
 
-def choose(work: Work, columns: FileColumns, part: Part, before: Binary | None) -> tuple[Binary | None, str]:
-    """The choice so far, and what is still to be said about it."""
+def choose(
+    work: Work, columns: FileColumns, part: Part, before: Binary | None, other: Binary | None
+) -> tuple[Binary | None, str]:
+    """The choice so far, and what is still to be said about it. The `other` side's column is offered last."""
     earlier = before.variable.column if before else None
     names = columns.names(columns.guesses.outcomes if part is OUTCOME else columns.guesses.exposures)
+    names.sort(key=lambda name: other is not None and name == other.variable.column)
     looks = {"placeholder": "Choose a column", "format_func": columns.title}
     column = widgets.one_of(part.name, names, earlier, f"{part.name} column", **looks)
     with st.container():

@@ -126,8 +126,10 @@ def choose(work: Work, columns: FileColumns, mapping: Mapping) -> tuple[Mapping,
     """The mapping with its stratifiers, and what is still to be said about them."""
     earlier = {variable.column: variable for variable in mapping.by}
     looks = {"placeholder": "Choose one column, or several to cross", "format_func": columns.title}
+    taken = replace(mapping, by=(), propensity=None).roles
+    free = [name for name in columns.names(columns.guesses.stratifiers) if name in earlier or name not in taken]
     with st.container(gap=None):
-        names = widgets.some_of("Stratify by", columns.names(columns.guesses.stratifiers), earlier, "by", **looks)
+        names = widgets.some_of("Stratify by", free, earlier, "by", **looks)
         if mapping.exposure:
             suggestions.stratifiers(work, columns, [*replace(mapping, by=()).roles, *mapping.design_columns, *names])
     about = {name: columns.profile(name) for name in names}

@@ -17,7 +17,7 @@ _OUTCOMES = (
     r"(?:.* )?(?:\w*deaths?|died|dead|mortality|cnsr|cens(?:or(?:ed)?)?|outcome|events?|ill)(?: .*)?"
     r"|(?:(?:vital|disease|final|survival) )?status",
     r"(?:.* )?(?:chd|cvd|ihd|mi|stroke|cancer|relapse|recurrence|respon(?:se|der)|cured?|improved|infect(?:ed|ion)"
-    r"|survived|success|fail(?:ed|ure)?|admit(?:ted)?|readmi\w+|lbw)(?: .*)?|low",
+    r"|survived|success|fail(?:ed|ure)?|admit(?:ted)?|readmi\w+|lbw|diseases?|attack|fracture)(?: .*)?|low",
 )
 _EXPOSURES = (
     r"(?:.* )?(?:expos(?:ed|ure)|exp|treat(?:ed|ment)?|trt(?:0?1)?[pa]?|rx|tx|arm|intervention|drug)(?: group)?",
