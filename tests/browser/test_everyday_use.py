@@ -196,9 +196,9 @@ def test_person_time_from_a_table_of_cases(app, tmp_path):
     (path := tmp_path / "rates.csv").write_text("smoke,deaths,years\nyes,30,1000\nno,10,2000\n")
     app.click("Upload a file")
     app.upload(path)
-    app.choose("Outcome", "deaths")
-    app.choose("Study design", "Cohort with person-time")
+    app.click("Use “smoke” as the exposure")
+    app.sees("Rate ratio 6.00")
     app.choose("Each row is", "A cell, with a count")
-    for label, column in (("Count", "deaths"), ("Person-time", "years"), ("Exposure", "smoke")):
+    for label, column in (("Count", "deaths"), ("Person-time", "years")):
         app.choose(label, column)
     app.sees("Rate ratio 6.00")  # (30 / 1000) / (10 / 2000)
