@@ -28,13 +28,14 @@ _ARROWS = "One arrow a line, from cause to effect; or paste dagitty text"
 _WATCH = """() => {
     const drawn = () => [...document.querySelectorAll('.stVegaLiteChart svg text')].map(t => t.textContent).join();
     const before = drawn();
-    window.redrawn = new Promise(done => document.addEventListener('keydown', function watch(event) {
+    window.redrawn = new Promise((done, fail) => document.addEventListener('keydown', function watch(event) {
         if (event.key !== 'Enter') return;
         document.removeEventListener('keydown', watch, true);
         const start = performance.now();
         const look = () => drawn() && drawn() !== before ? done(performance.now() - start)
             : requestAnimationFrame(look);
         look();
+        setTimeout(() => fail(new Error('The chart was not redrawn.')), 30000);
     }, true));
 }"""
 
@@ -45,7 +46,7 @@ def edit_milliseconds(app: Any) -> float:
     for value in range(31, 32 + EDITS):
         app.open_cell(0, 1).select_text()
         app.page.evaluate(_WATCH)
-        app.page.keyboard.type(f"{value}\n")
+        app.page.keyboard.type(f"{value}\n", delay=80)  # quick, but time enough for the editor to take each key
         times.append(app.page.evaluate("window.redrawn"))
         app.settle()
     return median(times[1:])
