@@ -11,6 +11,7 @@ from stratcore.verdict.change import passes
 from stratcore.verdict.model import Agreement, Citation, Grade
 
 SUGGESTIVE = 0.10  # homogeneity tests have little power, so by custom a p-value under this is not passed over
+_BEYOND_DOUBT = 0.001  # a rejection this clear is not worth the time of an exact test
 _MOST_CITED = 3
 
 
@@ -44,7 +45,7 @@ def judge_agreement(figures: Figures, scale: Homogeneity) -> Agreement:
         telling = parts.tested
     matters = _differ_enough(values[telling], options.threshold)
     grade: Grade
-    rests_on_thin = scale.rejected(options.alpha) and parts.thin_ones_decide
+    rests_on_thin = parts.thin_ones_decide and _BEYOND_DOUBT <= scale.test.p < options.alpha
     dissent = _dissent(figures, scale, rests_on_thin)
     if scale.rejected(options.alpha) and not (rests_on_thin and dissent is not None):
         grade = "differs" if matters else "differs_slightly"
