@@ -43,7 +43,9 @@ def miettinen_nurminen(cells: Cells, measure: Measure, level: float) -> Interval
 
     def statistic(x: float) -> float:
         """At a difference of x, or a ratio of exp(x). It rises with x, and is capped for the root finder's sake."""
-        slope, shift = (math.exp(x), 0.0) if ratio else (1.0, min(max(x, -reach), reach))
+        if abs(x) >= reach:  # rounding may hide that the end of the range is rejected
+            return math.copysign(100, x)
+        slope, shift = (math.exp(x), 0.0) if ratio else (1.0, x)
         fitted = restricted.frequencies(live, measure, slope if ratio else shift)
         variance = float(factors @ restricted.contrast_variance(live, fitted, slope))
         return min(max((shift - (exposed - slope * unexposed)) / math.sqrt(max(variance, 1e-300)), -100), 100)
