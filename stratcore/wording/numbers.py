@@ -58,6 +58,8 @@ def percent(share: float | None, signed: bool = False) -> str:
 def share(part: float, decimals: int) -> str:
     """A risk as a percentage, with more decimals where it would show as 0% or 100% and is neither."""
     nearest_end = 100 * min(part, 1 - part)
+    if 0 < nearest_end < 1e-6:
+        return "<0.000001%" if part < 0.5 else ">99.999999%"
     if 0 < nearest_end < 1:
         decimals = 1 - math.floor(math.log10(nearest_end))
     return f"{part:.{decimals}%}"
