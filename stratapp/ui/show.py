@@ -18,6 +18,8 @@ from stratcore.wording.display import Display
 
 # What Streamlit rewrites even when escaped: arrows and dashes, :shortcodes:, and addresses that become links.
 _REWRITTEN = re.compile(r"^(<->|->|<-|--|>=|<=|~=)$|:\S+:|://|www\.|\S@\S", re.IGNORECASE)
+# Words that Markdown leaves alone. Screen readers are given a label's source, so these stay as they are.
+_HARMLESS = re.compile(r"(?!\d+[.)]$|:)\(?([^\W_]+([-_'/.,][^\W_]+)*)?%?\)?[.,;:?]?")
 _LONG_TABLE = 24
 _COPY_SCRIPT = Path(__file__).with_name("copy_table.js").read_text("utf-8")
 _WIDTHS: dict[Columns, str] = {2: f"Two columns, {MILLIMETRES[2]} mm", 1: f"One column, {MILLIMETRES[1]} mm"}
@@ -30,6 +32,8 @@ def plain(text: str) -> str:
         if _REWRITTEN.search(match[0]):
             fence = "`" * (1 + max(map(len, re.findall("`+", match[0])), default=0))
             return f"{fence} {match[0]} {fence}"
+        if _HARMLESS.fullmatch(match[0]):
+            return match[0]
         return re.sub(r"[!-/:-@\[-`{-~]", lambda mark: f"&#{ord(mark[0])};", match[0])
 
     return "  \n".join(re.sub(r"\S+", word, line.strip()) for line in text.splitlines())

@@ -99,7 +99,7 @@ class Analysis:
             if not isinstance(self.data, TypedCounts):
                 return unnamed
             names = self.data.names.names()
-        names = names.with_labels(getattr(self.options, "labels", ())).shown
+        names = names.with_labels(self.options.labels).shown
         ends = [name for name in (names.exposure, names.outcome) if name not in (Names.exposure, Names.outcome)]
         title = capital(" and ".join(ends)) or unnamed
         return f"{title}, by {listing(names.by)}" if names.by else title
