@@ -31,6 +31,11 @@ WebSocket.prototype.send = function (data) {
     return send.call(this, data);
 };
 """
+# Animations cost a sixth of the browser's time, and nothing is checked on them.
+_STILL = """addEventListener('DOMContentLoaded', () => document.head.append(Object.assign(document.createElement('style'), {
+    textContent: `*, ::before, ::after { animation-duration: 0s !important; transition-duration: 0s !important; }
+        [data-testid=stStatusWidget] { display: none !important; }`,
+})));"""
 # At rest for some frames and some time: on a busy machine, time alone can pass without the page having had its turn.
 _AT_REST = """() => {
     const state = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
@@ -103,7 +108,7 @@ class App:
         self.context, self.url, self.outside = context, url, []
         self.page = context.new_page()
         self.page.set_default_timeout(30_000)
-        self.page.add_init_script(_WATCH_SOCKET)
+        self.page.add_init_script(_WATCH_SOCKET + _STILL)
         self.page.on("request", self._note_request)
         self.visit(path)
 
@@ -124,7 +129,7 @@ class App:
 
     @property
     def scope(self):
-        dialog = self.page.get_by_role("dialog").filter(has=self.page.locator("h2"))
+        dialog = self.page.locator("[role=dialog]:has(h2)")
         return dialog if dialog.count() else self.page
 
     @property
@@ -178,7 +183,7 @@ class App:
             box.click()
             if box.is_editable():
                 box.fill(option)
-            choices = self.page.get_by_role("option")
+            choices = self.page.locator("[role=option]")
             choices.filter(has_text=option).first.wait_for()
             exact = choices.filter(has=self.page.get_by_text(option, exact=True))
             (exact if exact.count() else choices.filter(has_text=option)).first.click()

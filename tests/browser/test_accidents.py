@@ -71,7 +71,7 @@ def test_a_file_outlives_a_restart_as_counts_and_whole_if_it_is_kept(app, server
     server.restart()
     app.visit()
     app.open("My study")
-    app.page.get_by_role("button", name="Remove group").click()
+    app.page.locator(".st-key-controls [aria-label='Remove group']").click()
     app.settle()
     app.save()
     number, document = stored(server, "My study")

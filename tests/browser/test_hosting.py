@@ -73,7 +73,7 @@ def test_login(serve, visitor):
 
         def signed_in(user):
             provider.user, app = user, visitor(server.url)
-            with app.page.expect_navigation():
+            with app.page.expect_response(lambda response: "/oauth2callback" in response.url):
                 app.button("Sign in").first.click()
             app.visit("/saved")
             app.sees(f"Signed in as {user}")

@@ -104,7 +104,7 @@ def test_seven_covariates_among_2000_people_are_called_too_many():
     covariates = {f"z{i}": random.integers(size, size=2000) for i, size in enumerate([4, 5, 3, 2, 10, 2, 3])}
     data = pd.DataFrame({"x": random.integers(2, size=2000), "y": random.integers(2, size=2000), **covariates})
     result = analyze(tabulate(data, "x", "y", covariates))
-    assert "7,200 possible strata, 0.28 people each among 2,000" in finding(result, "too_many_strata").text
+    assert "7,200 possible strata, about 0.3 people each among 2,000" in finding(result, "too_many_strata").text
     assert answer(result)[0].startswith("Use fewer strata before you report")
 
 

@@ -100,7 +100,7 @@ def test_grids_whose_labels_do_not_say_are_asked_about():
         ("s,Treated,Control\nP,9 (56.3%),4 (40.0%)\nQ,7 (43.8%),6 (60.0%)\n", "add up to 100"),
         ("s,Exposed (well/ill),Unexposed (well/ill)\nP,5/9,11/4\n", "cases before the slash"),
         (",Men,,Women,\n,Ill,Well,Ill,Well\nExposed,9,5,7,3\nUnexposed,4,11,6,12\n", "side by side"),
-        ("s,a,b,c,d\nP,9/14,5,4,11\n", "9/14 is not"),
+        ("s,a,b,c,d\nP,9/14,5,4,11\n", "“9/14” is not"),
         ("smoker,age,weight\nyes,40,70\nno,50,80\nyes,45,60\nno,33,77\n", "not recognised"),
         ("exposed,ill,n\nyes,1,9\nyes,0,5\nno,1,4\nno,0,11\n", "not recognised"),
         ("treated,smoker,events,total\n1,1,9,14\n1,0,4,15\n0,1,7,10\n0,0,6,18\n", "not recognised"),
