@@ -7,6 +7,7 @@ run: .venv/app
 	$(BIN)/stratify $(ARGS)
 
 test: .venv/dev
+	@$(BIN)/python -m compileall -q stratcore stratapp db
 	$(BIN)/pytest --numprocesses 3 --maxschedchunk 1 $(ARGS)
 
 lint: .venv/dev

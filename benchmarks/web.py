@@ -90,7 +90,7 @@ def large_diagram(server: Any) -> None:
     tasks = ("drawn and checked", "unchanged", "with an edit to the counts")
     for task, large, small in zip(tasks, costs[200], costs[6], strict=True):
         peer, ratio = f"6 variables {small:.2f} s", f"{large / small:.1f}x the time"
-        row(f"A diagram of 200 variables, {task}", f"{large:.2f} s of the server's time", peer, ratio, "")
+        row(f"A diagram of 200 variables, {task}", f"{large:.2f} s of the server's time", peer, ratio)
 
 
 def _rerun(socket: Any, request: BackMsg) -> Any:

@@ -29,7 +29,7 @@ class WorkspaceCookie:
         async def send_with_cookie(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                headers.append("set-cookie", cookie + "; Secure" * secure)
+                headers.append("set-cookie", f"{cookie}; Secure" if secure else cookie)
                 headers["cache-control"] = "private, no-cache"  # a shared cache would hand one key to everybody
             await send(message)
 

@@ -6,7 +6,7 @@ from playwright.sync_api import sync_playwright
 
 from db.database import Database
 from db.models import metadata
-from tests.browser.driver import STRATIFY, App, Server, chromium, launch
+from tests.browser.driver import BRIEF_PAGES, STRATIFY, App, Server, chromium, launch
 from tests.support import need
 
 
@@ -14,7 +14,7 @@ from tests.support import need
 def browser():
     with sync_playwright() as playwright:
         need(chromium() or Path(playwright.chromium.executable_path).exists(), "Chromium on the PATH")
-        yield (opened := launch(playwright))
+        yield (opened := launch(playwright, BRIEF_PAGES))
         opened.close()
 
 
@@ -68,6 +68,33 @@ def server(shared_server):
     assert "Traceback" not in shared_server.log.read_text()[logged:]
 
 
+@pytest.fixture(scope="package")
+def shared_tab(browser, shared_server):
+    with browser.new_context() as context:
+        yield App(context, shared_server.url, None)
+
+
 @pytest.fixture
-def app(server, visitor):
-    return visitor(server.url)
+def tab(server, shared_tab):
+    """Begins a visit to the usual server. One tab serves every test, since a new one takes twice as long to load."""
+
+    def visit(path="", width=1200, height=900, color_scheme="light"):
+        shared_tab.page.set_viewport_size({"width": width, "height": height})
+        shared_tab.page.emulate_media(color_scheme=color_scheme)
+        shared_tab.visit(path)
+        return shared_tab
+
+    yield visit
+    for other in shared_tab.context.pages[1:]:
+        other.close()
+    shared_tab.page.goto(f"{server.url}/_stcore/health")
+    shared_tab.page.evaluate("localStorage.clear(); sessionStorage.clear()")
+    shared_tab.context.clear_cookies()
+    shared_tab.context.clear_permissions()
+    outside, shared_tab.outside = shared_tab.outside, []
+    assert outside == []
+
+
+@pytest.fixture
+def app(tab):
+    return tab()

@@ -21,6 +21,8 @@ _FLAGS = [
     "--disable-software-rasterizer",
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,InitialWebUI",
 ]
+# No page of a test lives long enough to repay the optimising compilers.
+BRIEF_PAGES = "--js-flags=--no-turbofan --no-maglev"
 # Notes when the page last spoke with the server, and whether a request to run the script is still unanswered.
 _WATCH_SOCKET = """
 const send = WebSocket.prototype.send;
@@ -32,7 +34,8 @@ WebSocket.prototype.send = function (data) {
 };
 """
 # Animations cost a sixth of the browser's time, and nothing is checked on them.
-_STILL = """addEventListener('DOMContentLoaded', () => document.head.append(Object.assign(document.createElement('style'), {
+_STILL = """
+addEventListener('DOMContentLoaded', () => document.head.append(Object.assign(document.createElement('style'), {
     textContent: `*, ::before, ::after { animation-duration: 0s !important; transition-duration: 0s !important; }
         [data-testid=stStatusWidget] { display: none !important; }`,
 })));"""
@@ -51,8 +54,8 @@ def chromium():
     return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 
 
-def launch(playwright):
-    return playwright.chromium.launch(executable_path=chromium(), args=_FLAGS)
+def launch(playwright, *flags):
+    return playwright.chromium.launch(executable_path=chromium(), args=[*_FLAGS, *flags])
 
 
 def free_port():
@@ -64,8 +67,8 @@ def free_port():
 class Server:
     """The app in a process of its own, with its database and temporary files in `folder`."""
 
-    def __init__(self, folder, command=(STRATIFY, "--port"), **environment):
-        self.folder, self.port, self.command = Path(folder), free_port(), command
+    def __init__(self, folder, command=(STRATIFY, "--port"), port=None, **environment):
+        self.folder, self.port, self.command = Path(folder), port or free_port(), command
         self.url, self.log = f"http://127.0.0.1:{self.port}", self.folder / "server.log"
         (self.folder / "tmp").mkdir(parents=True, exist_ok=True)
         self.environment = {name: value for name, value in os.environ.items() if not name.startswith("STRATIFY_")} | {
@@ -104,13 +107,24 @@ class Server:
 class App:
     """One browser tab. `outside` gathers the requests that it made to anything but this machine."""
 
+    _in_front = None
+
     def __init__(self, context, url, path=""):
         self.context, self.url, self.outside = context, url, []
-        self.page = context.new_page()
+        self._page = context.new_page()
         self.page.set_default_timeout(30_000)
         self.page.add_init_script(_WATCH_SOCKET + _STILL)
         self.page.on("request", self._note_request)
-        self.visit(path)
+        if path is not None:
+            self.visit(path)
+
+    @property
+    def page(self):
+        """In front, as a person would have it. Chromium draws a tab behind another only once a second."""
+        if App._in_front is not self:
+            App._in_front = self
+            self._page.bring_to_front()
+        return self._page
 
     def _note_request(self, request):
         if not request.url.startswith(("http://127.0.0.1", "data:", "blob:")):
@@ -118,6 +132,9 @@ class App:
 
     def visit(self, path=""):
         self.page.goto(self.url + path)
+        self.arrive()
+
+    def arrive(self):
         self.page.locator("h1").first.wait_for(timeout=90_000)
         self.settle()
 
@@ -199,7 +216,6 @@ class App:
         self.settle()
 
     def analyse_file(self, path, exposure, outcome, *by):
-        self.click("Upload a file")
         self.upload(path)
         self.choose("Exposure", exposure)
         self.choose("Outcome", outcome)
@@ -227,12 +243,12 @@ class App:
         canvas.evaluate("element => element.scrollIntoView({block: 'center'})")
         self.page.evaluate("document.activeElement.blur()")
         canvas.click(position={"x": 70, "y": _ROW * (row + 1.5)}, delay=100)
-        self.page.wait_for_timeout(200)
+        self.settle()
         if self.page.locator(".gdg-clip-region").count():  # a second click on a cell opens it
             self.page.keyboard.press("Escape")
         for _ in range(column):
             self.page.keyboard.press("ArrowRight")
-            self.page.wait_for_timeout(60)
+            self.settle()
 
     def open_cell(self, row, column, grid=0):
         """Returns the box that takes the cell's text."""

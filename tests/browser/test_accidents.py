@@ -53,7 +53,8 @@ def test_typed_work_outlives_a_reload_and_a_closed_tab_and_two_tabs_keep_their_o
     again.sees("There are no drafts")
 
 
-def test_a_file_outlives_a_restart_as_counts_and_whole_if_it_is_kept(app, server):
+def test_a_file_outlives_a_restart_as_counts_and_whole_if_it_is_kept(tab, server):
+    app = tab("?new=file")
     app.analyse_file(LINE_LIST, "smoker", "ill", "group")
     app.click("Save")
     app.fill("Name", "My study")

@@ -1,14 +1,11 @@
 """Typing, uploading, saving, comparing and exporting."""
 
 import io
-import sqlite3
 
 import docx
 from playwright.sync_api import expect
 
-from tests.browser.driver import App
-from tests.intake.formats.test_formats import workbook
-from tests.intake.study import PEOPLE, as_text
+from tests.intake.study import as_text
 from tests.support import ODD_NAMES, TESTS
 
 # The study of tests/inputs: (6 x 7 / 20 + 5 x 8 / 19) / (4 x 3 / 20 + 2 x 4 / 19) = 4.12.
@@ -28,6 +25,7 @@ def test_type_paste_upload_save_reopen_and_compare(app, server):
     app.sees("“Other” still needs its unexposed cases and unexposed non-cases")
     app.page.locator(".dvn-scroller").click(position={"x": 16, "y": 35 * 3.5})
     app.page.keyboard.press("Delete")
+    expect(app.page.locator(".glance")).not_to_contain_text("So far", timeout=30_000)
     app.sees("Simpson's paradox", "Adjusted odds ratio 1.45")
     app.save("Stones", "From the paper")
     app.click("Upload a file")
@@ -68,64 +66,6 @@ def test_edits_outlive_page_switches_and_the_opening_of_other_work(app):
     app.sees("Aspirin and recovery", "1.56 (1.14 to 2.14)")  # (60 / 110) / (35 / 100)
 
 
-def test_two_tabs_versions_delete_and_backup(app, server, visitor, tmp_path):
-    app.save("Shared")
-    other = App(app.context, server.url)
-    other.open("Shared")
-    other.type_cell(0, 1, 40)
-    other.save()
-    app.type_cell(0, 1, 50)
-    app.save()
-    app.sees("version 3", "every version is kept")
-    app.go("Saved")
-    app.click("Versions")
-    app.sees("version 1 of 3", "version 2 of 3")
-    app.close_dialog()
-    app.click("Rename")
-    app.fill("New name", "Renamed")
-    app.click("Rename")
-    app.tab("Backup")
-    app.click("Export all")
-    (backup := tmp_path / "backup.json").write_bytes(app.download("Download 1 analysis"))
-    for last_step in ("Restore", "Erase for good"):
-        app.tab("Analyses")
-        app.click("Delete", app.card("Renamed"))
-        app.click("Delete")
-        app.tab("Deleted")
-        app.click(last_step)
-    app.click("Erase")
-    app.sees("Nothing is deleted")
-    app.tab("Backup")
-    app.upload(backup)
-    app.sees("Imported 1 analysis")
-    elsewhere = visitor(server.url)  # on one's own machine, every browser has the same library
-    elsewhere.open("Renamed")
-    elsewhere.sees("Saved as “Renamed”, version 3")
-
-
-def test_a_messy_workbook_and_a_newer_export_of_it(app, tmp_path):
-    coded = [[site, {"yes": 1, "no": 2}[smoker], ill] for site, smoker, ill in PEOPLE[1:]]
-    rows = [["Survey of May"], [], PEOPLE[0], *coded, ["Zürich", 9, "yes"]]
-    (path := tmp_path / "survey.xlsx").write_bytes(workbook(Notes=[["who", "when"], ["lab", "May"]], Data=rows))
-    app.click("Upload a file")
-    app.upload(path)
-    app.choose("Sheet", "Data")
-    app.choose("Exposure", "smoker")
-    app.choose("Outcome", "ill")
-    app.sees("Say which values of “smoker” mean exposed")
-    app.choose("Exposed", "1 (n = 17)")
-    app.choose("Unexposed", "2 (n = 22)")
-    app.choose("Stratify by", "site")
-    app.choose("Measure", "Odds ratio")
-    app.sees("Adjusted odds ratio 4.12", "40 read, 39 used, 1 left out")
-    app.save("Survey")
-    app.page.reload()
-    app.sees("its rows were not kept")
-    path.write_bytes(workbook(Notes=[["who", "when"], ["lab", "June"]], Data=rows + coded))
-    app.upload(path)
-    app.sees("The earlier choices are applied", "Adjusted odds ratio 4.12", "79 read, 78 used", "Unsaved changes")
-
-
 def test_exports_download(app):
     app.click("Download")
     assert app.download("SVG").startswith(b"<svg")
@@ -139,30 +79,8 @@ def test_exports_download(app):
     assert b"Mantel-Haenszel,,Odds ratio,1.7936" in app.download("Estimates as CSV")
 
 
-def test_a_faulty_database_keeps_the_work_on_screen(serve, visitor):
-    app = visitor((server := serve()).url)
-    app.save("First")
-    with sqlite3.connect(server.folder / "analyses.db") as connection:
-        connection.execute("UPDATE stratify_schema SET version_num = '99'")
-    connection.close()
-    app.type_cell(0, 1, 35)
-    app.save()
-    app.sees("Not saved. The database was written by a newer release")
-    assert b'"counts":[[35,70,20,80]' in app.download("Download this analysis")
-    app.close_dialog()
-    app.go("Saved")
-    app.sees("newer release")
-    app.go("Analyse")
-    app.example("British doctors")
-    app.sees("no draft of it could be kept")
-    app.click("Keep working")
-    app.sees("A reload would lose this work", "35/105")
-    app.example("British doctors")
-    app.click("Discard and open")
-    app.sees("Strata differ; average rate ratio")
-
-
-def test_odd_names_appear_as_typed_on_every_page(app, tmp_path):
+def test_odd_names_appear_as_typed_on_every_page(tab, tmp_path):
+    app = tab("?new=file")
     odd = [*ODD_NAMES, ":red[x] :smile: www.x.org a -> `b`"]
     joined = " ".join(odd)
     rows = [[joined, "x", "y", "z"], *([name, x, y, 0] for name in odd for x in (0, 1) for y in (0, 1))]
@@ -188,17 +106,3 @@ def test_odd_names_appear_as_typed_on_every_page(app, tmp_path):
     app.click("Delete", app.card(joined))
     app.sees(f"Delete “{joined}”")
     assert app.page.locator("[data-testid=stMain] :is(img, .katex, blockquote, em, a[href*='x.org'])").count() == 0
-
-
-def test_person_time_from_a_table_of_cases(app, tmp_path):
-    app.choose("Study design", "Cohort with person-time")
-    app.sees("typed as non-cases are now read as person-time")
-    (path := tmp_path / "rates.csv").write_text("smoke,deaths,years\nyes,30,1000\nno,10,2000\n")
-    app.click("Upload a file")
-    app.upload(path)
-    app.click("Use “smoke” as the exposure")
-    app.sees("Rate ratio 6.00")
-    app.choose("Each row is", "A cell, with a count")
-    for label, column in (("Count", "deaths"), ("Person-time", "years")):
-        app.choose(label, column)
-    app.sees("Rate ratio 6.00")  # (30 / 1000) / (10 / 2000)

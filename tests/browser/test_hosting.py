@@ -1,7 +1,9 @@
 """Private workspaces on a hosted copy."""
 
+import os
 import sys
 
+from tests.browser.driver import free_port
 from tests.browser.oidc import Provider
 from tests.browser.proxy import Proxy
 from tests.support import ROOT
@@ -19,9 +21,11 @@ def enter_recovery_key(app, key):
     app.click("Open that workspace")
 
 
-def test_two_visitors_are_apart_and_find_their_own_work_after_a_restart(serve, visitor, database_url):
+def test_two_visitors_are_apart_and_find_their_own_work_after_a_restart(serve, visitor, request):
     plain_streamlit = (sys.executable, "-m", "streamlit", "run", str(ROOT / "streamlit_app.py"), "--server.port")
-    server = serve(plain_streamlit, STRATIFY_HOSTED="1", STRATIFY_DATABASE_URL=database_url)
+    postgres = "STRATIFY_TEST_POSTGRES" in os.environ  # the other tests have SQLite
+    storage = {"STRATIFY_DATABASE_URL": request.getfixturevalue("postgres_url")} if postgres else {}
+    server = serve(plain_streamlit, STRATIFY_HOSTED="1", **storage)
     first, second = visitor(server.url), visitor(server.url)
     first.save("First's study")
     bookmark = first.page.url.removeprefix(server.url)
@@ -44,8 +48,8 @@ def test_two_visitors_are_apart_and_find_their_own_work_after_a_restart(serve, v
     second.sees("Second's study")
 
 
-def test_behind_a_proxy_that_strips_cookies_the_recovery_key_still_works(server, visitor):
-    visitor(server.url).save("The operator's own")
+def test_behind_a_proxy_that_strips_cookies_the_recovery_key_still_works(app, server, visitor):
+    app.save("The operator's own")
     with Proxy(server.port, strip_cookies=True) as proxy:
         app = visitor(proxy.url)
         app.save("No cookie")
@@ -60,30 +64,30 @@ def test_behind_a_proxy_that_strips_cookies_the_recovery_key_still_works(server,
         app.sees("Saved as “No cookie”")
 
 
-def test_login(serve, visitor):
-    server = serve()
+def test_login(serve, visitor, tmp_path):
     with Provider() as provider:
-        (server.folder / ".streamlit").mkdir()
-        (server.folder / ".streamlit" / "secrets.toml").write_text(
-            f'STRATIFY_HOSTED = "1"\n[auth]\nredirect_uri = "{server.url}/oauth2callback"\n'
+        port = free_port()
+        (tmp_path / ".streamlit").mkdir()
+        (tmp_path / ".streamlit" / "secrets.toml").write_text(
+            f'STRATIFY_HOSTED = "1"\n[auth]\nredirect_uri = "http://127.0.0.1:{port}/oauth2callback"\n'
             f'cookie_secret = "{"x" * 40}"\n'
             f'client_id = "app"\nclient_secret = "secret"\nserver_metadata_url = "{provider.url}/metadata"\n'
         )
-        server.restart()
+        app = visitor(serve(port=port).url)
 
-        def signed_in(user):
-            provider.user, app = user, visitor(server.url)
-            with app.page.expect_response(lambda response: "/oauth2callback" in response.url):
+        def sign_in(user):
+            provider.user = user
+            with app.page.expect_event("load"):  # after the way round by the provider
                 app.button("Sign in").first.click()
-            app.visit("/saved")
-            app.sees(f"Signed in as {user}")
-            return app
+            app.arrive()
 
-        stranger = visitor(server.url)
-        stranger.click("Save")
-        stranger.sees("Saving needs you to sign in", "Download this analysis")
-        first = signed_in("user-1")
-        first.go("Analyse")
-        first.save("Mine")
-        signed_in("user-2").sees("Nothing is saved yet")
-        signed_in("user-1").sees("Mine")
+        app.click("Save")
+        app.sees("Saving needs you to sign in", "Download this analysis")
+        sign_in("user-1")
+        app.save("Mine")
+        for user, library in (("user-2", "Nothing is saved yet"), ("user-1", "Mine")):
+            app.context.clear_cookies()
+            app.visit("/saved")
+            sign_in(user)
+            app.go("Saved")
+            app.sees(f"Signed in as {user}", library)

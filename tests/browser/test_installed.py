@@ -7,7 +7,6 @@ import subprocess
 import sys
 
 import psutil
-import pytest
 
 from tests.support import ROOT, need
 
@@ -16,19 +15,22 @@ def run(*command, **arguments):
     subprocess.run([*map(str, command)], check=True, capture_output=True, **arguments)
 
 
-@pytest.mark.parametrize("route", ["wheel", "git"])
-def test_installed_app(route, serve, visitor, tmp_path):
+def install(package, target):
+    """Returns the product's files, with their content."""
+    run(sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--target", target, package)
+    files = (path for name in ("stratcore", "stratapp", "db") for path in (target / name).rglob("*.*"))
+    return {path.relative_to(target): path.read_bytes() for path in files if path.suffix != ".pyc"}
+
+
+def test_the_app_installed_from_a_wheel_or_from_git(serve, visitor, tmp_path):
     source, target = tmp_path / "source", tmp_path / "site"
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "tests", "build", "*.egg-info", "__pycache__"))
-    if route == "wheel":
-        run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source)
-        package = next(tmp_path.glob("*.whl"))
-    else:
-        git = (need(shutil.which("git"), "git"), "-c", "user.name=test", "-c", "user.email=test@localhost")
-        for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Test"]):
-            run(*git, *step, cwd=source)
-        package = f"git+{source.as_uri()}"
-    run(sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--target", target, package)
+    git = (need(shutil.which("git"), "git"), "-c", "user.name=test", "-c", "user.email=test@localhost")
+    for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Test"]):
+        run(*git, *step, cwd=source)
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source)
+    from_git = install(f"git+{source.as_uri()}", tmp_path / "from git")
+    assert install(next(tmp_path.glob("*.whl")), target) == from_git
     shutil.rmtree(source)
     where = [sys.executable, "-c", "import stratapp; print(stratapp.__file__)"]
     assert str(target) in subprocess.check_output(

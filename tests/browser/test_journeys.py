@@ -39,8 +39,8 @@ def cases_of(rows, outcome):
     return f"{cases:,}/{len(rows):,} ({100 * cases / len(rows):.1f})"
 
 
-def test_a_line_list_becomes_a_word_report_in_eight_clicks(app, tmp_path):
-    clicks = count_clicks(app)
+def test_a_line_list_becomes_a_word_report_in_eight_clicks(server, visitor, tmp_path):
+    clicks = count_clicks(app := visitor(server.url))
     upload(app, tmp_path / "wedding.csv", simulated.outbreak())
     app.click("Analyse tiramisu")
     app.choose("Stratify by", "fruit_salad")
@@ -54,8 +54,8 @@ def test_a_line_list_becomes_a_word_report_in_eight_clicks(app, tmp_path):
     assert 0 < len(clicks) <= 8
 
 
-def test_three_adjustment_sets_and_next_day_a_fourth_in_25_clicks(app, server, tmp_path):
-    clicks = count_clicks(app)
+def test_three_adjustment_sets_and_next_day_a_fourth_in_25_clicks(server, visitor, tmp_path):
+    clicks = count_clicks(app := visitor(server.url))
     upload(app, tmp_path / "cohort.csv", simulated.cohort(1500))
     app.choose("Exposure", "night_work")
     app.choose("Outcome", "hypertension")

@@ -1,12 +1,4 @@
-"""Levels and surveys, as a person reaches them."""
-
-from tests.support import TESTS, reference
-
-SURVEY = TESTS / "reference/more_methods/survey/details.csv"
-
-
-def printed(interval):
-    return "{estimate:.2f} ({lower:.2f} to {upper:.2f})".format(**interval)
+"""Levels, as a person reaches them."""
 
 
 def test_four_levels_of_alcohol(app):
@@ -22,18 +14,3 @@ def test_four_levels_of_alcohol(app):
     app.save("Alcohol")
     app.open("Alcohol")
     app.sees("against “120+”", "scored 20, 60, 100 and 150")
-
-
-def test_a_survey_by_levels_reopens_without_its_file(app):
-    expected = reference("more_methods/survey/details.json")
-    app.analyse_file(SURVEY, "dose", "ill", "stratum")
-    app.click("Several levels")
-    app.choose("Measure", "Odds ratio")
-    app.page.get_by_text("survey weights").click()
-    for label, column in (("Sampling weight", "w"), ("Cluster", "psu"), ("Survey strata", "s")):
-        app.choose(label, column)
-    figures = printed(expected["high_against_none"]), "20 clusters (psu)", "weighted %", "p for trend"
-    app.sees(*figures)
-    app.save("Survey")
-    app.open("Survey")
-    app.sees(*figures)

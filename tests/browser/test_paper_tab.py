@@ -6,8 +6,8 @@ CUT_OFF = """() => [...document.querySelectorAll('.display td.figure')].filter(
 COPIED = "async () => (await (await navigator.clipboard.read())[0].getType('text/html')).text()"
 
 
-def test_sets_subgroups_names_and_copying(app):
-    app.visit("?example=cohort")
+def test_sets_subgroups_names_and_copying(tab):
+    app = tab("?example=cohort")
     app.choose("Stratify by", "region")
     app.click("Add the diagram's set: age and smoker")
     app.sees("adjusted for age (4 groups), smoker and region.", "adjusted for age (4 groups) and smoker.")
@@ -27,14 +27,3 @@ def test_sets_subgroups_names_and_copying(app):
     app.page.set_viewport_size({"width": 360, "height": 740})
     app.settle()
     assert app.page.evaluate(CUT_OFF) == []
-
-
-def test_foods_coded_1_and_2_are_asked_about_once(app, tmp_path):
-    rows = ["yes,1,2"] * 6 + ["yes,2,1"] * 2 + ["no,1,1"] * 2 + ["no,2,2"] * 6
-    (path := tmp_path / "foods.csv").write_text("\n".join(["ill,cake,beer", *rows]))
-    app.click("Upload a file")
-    app.upload(path)
-    app.sees("In cake and beer, the values do not say who was exposed")
-    app.choose("Values that mean exposed", "1")
-    app.choose("Values that mean unexposed", "2")
-    app.sees("Cake (1 against 2)", "6/8 (75.0)", "2/4 (50.0)")

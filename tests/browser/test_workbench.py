@@ -7,8 +7,8 @@ LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 
 
 @pytest.mark.parametrize("size", [LAPTOP, PHONE], ids=["laptop", "phone"])
-def test_the_estimate_is_in_sight_and_announced_after_each_change(server, visitor, size):
-    app = visitor(server.url, **size, path="?example=cohort")
+def test_the_estimate_is_in_sight_and_announced_after_each_change(tab, size):
+    app = tab("?example=cohort", **size)
     bar, announced, seen = app.page.locator(".glance"), app.page.locator("#announcement"), set()
     changes = (("Stratify by", "sex"), ("Measure", "Odds ratio"), ("Stratify by", "region"))
     for label, option in changes:
@@ -29,8 +29,8 @@ def test_the_estimate_is_in_sight_and_announced_after_each_change(server, visito
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing(server, visitor, theme):
-    app = visitor(server.url, **LAPTOP, color_scheme=theme, reduced_motion="reduce")
+def test_axe_finds_nothing(tab, theme):
+    app = tab(**LAPTOP, color_scheme=theme)
     faults = app.access_faults()
     app.example("A study file")
     for tab in ("Checks", "Write-up") if theme == "light" else ("Tables for a paper", "Details"):

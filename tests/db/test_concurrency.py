@@ -16,6 +16,8 @@ def start(url, prefixes, *arguments):
     command = [sys.executable, "-m", "tests.db.writer", url]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": ROOT}
     writers = [subprocess.Popen([*command, prefix, *map(str, arguments)], **pipes) for prefix in prefixes]
+    for writer in writers:
+        print(Document.of(result_of()).write(), file=writer.stdin, flush=True)
     assert all(writer.stdout.readline() == "ready\n" for writer in writers)
     for writer in writers:
         print(file=writer.stdin, flush=True)
@@ -32,7 +34,7 @@ def whole(repository):
     return {
         each.name
         for each in saved
-        if each.versions[0].document.tables.counts == ((int(each.name.split()[1]), 2, 3, 4),)
+        if each.versions[0].document.tables.counts == ((100 + int(each.name.split()[1]), 20, 30, 40),)
     }
 
 

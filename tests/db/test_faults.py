@@ -1,6 +1,7 @@
 """Databases that are locked, read-only, full, unreachable or newer, and what is left in the file."""
 
 import sqlite3
+from dataclasses import replace
 
 import pytest
 import sqlalchemy as sa
@@ -15,6 +16,7 @@ from db.models import metadata
 from db.repository import Repository
 from stratapp.examples import EXAMPLES
 from stratapp.work.editing import Work
+from stratcore.intake.mapping import PaperPlan
 from tests.browser.driver import free_port
 from tests.db.relay import Relay
 from tests.support import result_of
@@ -101,7 +103,9 @@ def test_the_file_holds_no_row_no_key_and_nothing_erased(file):
     key = access.new_key()
     recovery = access.replace_recovery_key(database, key)
     mine = Repository(database, access.owner_of(database, key))
-    entry = mine.create("confidential", Work.of_example(EXAMPLES["outbreak"]).document())
+    work = Work.of_example(EXAMPLES["outbreak"])
+    work.remap(replace(work.mapping, paper=PaperPlan()))  # so that no table names the salad's column
+    entry = mine.create("confidential", work.document())
     content = file.read_bytes()
     assert b"confidential" in content
     assert not any(text.encode() in content for text in (key, recovery.replace("-", ""), "green_salad"))

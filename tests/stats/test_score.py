@@ -21,6 +21,13 @@ def test_two_rates_without_cases_differ_by_at_most_z_squared_over_the_time():
     assert (found.lower, found.upper) == pytest.approx((-(1.959964**2) / 200, 1.959964**2 / 50))
 
 
+def test_the_search_ends_where_rounding_hides_that_the_end_is_rejected():
+    for counts in ([10**12, 1, 0, 10**12], [1, 10**12, 10**12, 0], [10**12, 0, 1, 10**12]):
+        found = miettinen_nurminen(Tables.from_counts([counts]).cells, "risk_difference", 0.95)
+        assert -1 <= found.lower <= found.estimate <= found.upper <= 1
+        assert found.upper - found.lower < 1e-6
+
+
 def test_a_difference_of_one_stops_at_one():
     cells = Tables.from_counts([[10, 0, 0, 10]]).cells
     for found in (miettinen_nurminen(cells, "risk_difference", 0.95), newcombe(cells, 0.95)):

@@ -140,4 +140,4 @@ def counts_rows(tables: BaseTables) -> list[list[object]]:
         mistaken = True
     marked = (_unmarked(label) != label or (mistaken and vocabulary.may_be_total(label)) for label in tables.labels)
     rows = zip(marked, tables.labels, tables.counts, strict=True)
-    return [["Stratum", *tables.columns], *(["'" * mark + label, *counts] for mark, label, counts in rows)]
+    return [["Stratum", *tables.columns], *([f"'{label}" if mark else label, *counts] for mark, label, counts in rows)]

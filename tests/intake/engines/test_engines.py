@@ -25,6 +25,16 @@ ANALYSES = [
     {"by": ODD, "weight": "years", "cluster": "n"},
     {"exposure_levels": ["no", "yes"], "by": "n"},
 ]
+# On 3,000 rows, compiling each query takes longer than running it.
+SMALL_SPARK = {
+    "spark.ui.enabled": False,
+    "spark.sql.shuffle.partitions": 2,
+    "spark.sql.adaptive.enabled": False,
+    "spark.sql.codegen.wholeStage": False,
+    "spark.sql.codegen.factoryMode": "NO_CODEGEN",
+    "spark.python.sql.dataFrameDebugging.enabled": False,
+    "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+}
 
 
 @pytest.fixture(scope="module")
@@ -86,8 +96,7 @@ def test_spark(study, path, tmp_path, monkeypatch):
 
     monkeypatch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
     study.to_parquet(tmp_path / "study.parquet")
-    builder = SparkSession.builder.master("local[1]").config("spark.ui.enabled", False)
-    spark = builder.config("spark.sql.shuffle.partitions", 2).getOrCreate()
+    spark = SparkSession.builder.master("local[1]").config(map=SMALL_SPARK).getOrCreate()
     try:
         assert outcomes(spark.read.parquet(str(tmp_path / "study.parquet"))) == outcomes(path)
     finally:

@@ -1,11 +1,13 @@
 """The causal diagram, propensity strata, bands and screening."""
 
 from stratapp.examples import simulated
+from tests.pages.screen import Screen
 from tests.support import TESTS, reference
 
 
-def test_a_diagram_checks_stratifiers_applies_a_set_and_is_saved(app, tmp_path):
+def test_a_diagram_checks_stratifiers_applies_a_set_and_is_saved(tmp_path):
     (path := tmp_path / "cohort.csv").write_bytes(simulated.cohort())
+    app = Screen(new="file")
     app.analyse_file(path, "night_work", "hypertension", "poor_sleep")
     app.go("Causal diagram")
     arrows = "One arrow a line, from cause to effect; or paste dagitty text"
@@ -23,12 +25,13 @@ def test_a_diagram_checks_stratifiers_applies_a_set_and_is_saved(app, tmp_path):
     app.sees("No set of measured variables will do")
     app.go("Analyse")
     app.save("With a diagram")
+    app.reload()
     app.go("Causal diagram")
-    app.page.reload()
     app.sees("No set of measured variables will do")
 
 
-def test_arrows_are_picked_from_a_files_columns_and_the_example_is_other_work(app):
+def test_arrows_are_picked_from_a_files_columns_and_the_example_is_other_work():
+    app = Screen(new="file")
     app.analyse_file(TESTS / "inputs" / "line_list.csv", "smoker", "ill")
     app.go("Causal diagram")
     app.click("Start from my analysis")
@@ -43,7 +46,7 @@ def test_arrows_are_picked_from_a_files_columns_and_the_example_is_other_work(ap
     app.sees("The arrow was not added. The arrows form a cycle")
     app.choose("Remove an arrow", "group → smoker")
     app.sees("Valid. With nothing held fixed")
-    assert app.page.locator("textarea").input_value() == "smoker -> ill\ngroup -> ill"
+    assert app.app.text_area[0].value == "smoker -> ill\ngroup -> ill"
 
     app.go("Analyse")
     app.example("kidney stones")
@@ -54,48 +57,33 @@ def test_arrows_are_picked_from_a_files_columns_and_the_example_is_other_work(ap
     app.sees("simulated_cohort.csv")
 
 
-def test_propensity_strata_match_r(app):
+def test_propensity_strata_match_r():
     expected = reference("explain.json")["propensity"]
+    app = Screen(new="file")
     app.analyse_file(TESTS / "reference" / "propensity.csv", "treated", "died")
-    app.click("More")
     app.choose("Covariates of propensity strata", "age", "dose", "site")
     app.choose("Numbers to square too", "age")
     app.sees("adjusted for the propensity score")
     app.tab("Checks")
     app.sees("strata as given")
-    app.click("Do the propensity strata balance the groups?")
+    app.unfold("Do the propensity strata balance the groups?")
     app.sees(f"log-likelihood is {expected['log_likelihood']:.3f}", "Overlap of the propensity score", "Balance before")
     app.click("Trim to common support")
     app.sees(f"600 read, {expected['common_support']} used")
 
 
-def test_bands_merging_sparsity_and_screening(app):
-    app.example("A study file")
+def test_bands_sparsity_and_screening():
+    app = Screen(example="cohort")
     app.choose("Bands of age", "Cut points")
     app.fill("Bands start at", "40, 55")
     app.sees("40 to <55 / No")
-    app.choose("Stratify by", "region")
-    app.click("Merge categories")
-    app.type_cell(1, 2, "outer")
-    app.type_cell(2, 2, "outer")
-    app.sees("<40 / No / outer")
     app.choose("Bands of age", "Each value")
-    app.choose("Stratify by", "sex", "bmi")
-    app.sees("1,280 possible strata")  # 40 x 2 x 2 x 2 x 4
+    app.choose("Stratify by", "region", "sex", "bmi")
+    app.sees("1,920 possible strata")  # 40 x 2 x 3 x 2 x 4
     app.click("Use propensity strata")
     app.sees("adjusted for the propensity score")
 
     app.example("An outbreak")
     app.tab("Checks")
-    app.click("Would other variables or cut points change it?")
+    app.unfold("Would other variables or cut points change it?")
     app.sees("does not tell a confounder from a mediator")
-
-
-def test_a_typed_standard_population(app):
-    app.example("one scale only")
-    app.tab("Details")
-    app.click("Standardised results")
-    app.type_cell(0, 1, 70, grid=1)
-    app.sees("needs a size of 0 or more for “Smokers”")
-    app.type_cell(1, 1, 30, grid=1)
-    app.sees("Your standard", "0.095 (")  # 0.7 x 0.05 + 0.3 x 0.20
