@@ -26,6 +26,13 @@ def _coded(array: Any) -> Coded:
     return Coded.of(array)
 
 
+def _check_codes(batch: Any) -> None:
+    """Arrow passes on a damaged file's codes though they point outside their dictionary."""
+    for array in batch.columns:
+        if pa.types.is_dictionary(array.type):
+            array.validate(full=True)
+
+
 class ParquetBatches(Batches):
     def __init__(self, source: Path | bytes) -> None:
         self._source = pa.py_buffer(source) if isinstance(source, bytes) else source
@@ -42,8 +49,9 @@ class ParquetBatches(Batches):
         names = list(dict.fromkeys(self.names[i] for i in positions))
         texts = [self.names[i] for i in positions if is_text(self._fields[i].type)]
         settings = {"metadata": self._metadata, "read_dictionary": texts, "pre_buffer": False, "buffer_size": 1 << 20}
-        with pyarrow.parquet.ParquetFile(self._source, **settings) as file:
+        with pyarrow.parquet.ParquetFile(self._source, page_checksum_verification=True, **settings) as file:
             for batch in file.iter_batches(BATCH_ROWS, columns=names, use_threads=False):
+                _check_codes(batch)
                 namesakes = (batch.schema.get_all_field_indices(self.names[i]) for i in positions)
                 yield [
                     batch.column(found[self.names[:i].count(self.names[i])])

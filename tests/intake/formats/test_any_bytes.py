@@ -48,6 +48,12 @@ def test_damaged_binary_files(saver, at, noise):
     check(content[:at] + noise + content[at + 4 :], COLUMNS)
 
 
+def test_a_parquet_file_damaged_at_any_place():
+    content = SAVERS["parquet"](LAYOUTS["person"][0])
+    for at in range(min(len(content), 400)):  # the pages come first
+        check(content[:at] + content[at + 4 :], COLUMNS)
+
+
 @given(st.binary(max_size=200))
 def test_noise(content):
     check(content, {})
