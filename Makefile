@@ -8,7 +8,7 @@ run: .venv/app
 
 test: .venv/dev
 	@$(BIN)/python -m compileall -q stratcore stratapp db
-	$(BIN)/pytest --numprocesses 3 --maxschedchunk 1 $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --maxschedchunk 1 $(ARGS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -1,9 +1,6 @@
 """The exports of analyses by levels and of surveys."""
 
 import re
-import shutil
-import subprocess
-import sys
 
 import pytest
 
@@ -11,7 +8,8 @@ from stratapp.reports.content import About
 from stratapp.reports.formats import writer_for
 from stratcore import InputError, analyze, tabulate
 from tests.core.test_surveys import DOSES, PEOPLE, R, surveyed
-from tests.support import ODD_NAMES, TESTS, need, reference
+from tests.processes import output_of
+from tests.support import ODD_NAMES, TESTS, reference
 
 SHIPS = next(case for case in reference("more_methods/levels/cases.json") if case["name"] == "ship_damage")["expected"]
 RESPONSES = ["worse", "same", "better"]
@@ -75,8 +73,7 @@ def odd_doses():
 def test_scripts_reproduce_r(count, expected, suffix, tmp_path, monkeypatch):
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     (path := tmp_path / f"script{suffix}").write_bytes(write(count(), suffix))
-    program = [sys.executable] if suffix == ".py" else [need(shutil.which("Rscript"), "R")]
-    output = subprocess.run([*program, path], capture_output=True, check=True, encoding="utf-8").stdout
+    output = output_of(path)
     lines = re.findall(r"(?m)^(.*): (\S+) \((\S+) to (\S+)\)$", output)
     lines += re.findall(r"(?m)^(.*), (?:F|chi-square) on .*: (\S+), p = (\S+)$", output)
     found = {name: figures for name, *figures in lines}

@@ -3,9 +3,6 @@
 import csv
 import io
 import re
-import shutil
-import subprocess
-import sys
 from html import unescape
 
 import docx
@@ -19,7 +16,8 @@ from stratapp.reports import content, html, sheets, word
 from stratapp.reports.content import About
 from stratapp.reports.formats import writer_for
 from stratcore import tabulate
-from tests.support import DRUG, ODD_NAMES, need, reference, result_of, stratify
+from tests.processes import output_of
+from tests.support import DRUG, ODD_NAMES, reference, result_of, stratify
 
 R = {case["name"]: case for case in reference("tables.json") + reference("rates.json")}
 
@@ -65,8 +63,7 @@ def word_cells(data):
 
 def run_script(result, suffix, folder):
     (path := folder / f"script{suffix}").write_bytes(write(result, suffix))
-    program = [sys.executable, "-X", "utf8"] if suffix == ".py" else [need(shutil.which("Rscript"), "R")]
-    output = subprocess.run([*program, path], capture_output=True, check=True, encoding="utf-8").stdout
+    output = output_of(path)
     lines = re.findall(r"(?m)^(.*): (\S+) \((\S+) to (\S+)\)$", output)
     return {name: [float(x.replace("NA", "nan")) for x in figures] for name, *figures in lines}
 

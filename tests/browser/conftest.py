@@ -6,7 +6,7 @@ from playwright.sync_api import sync_playwright
 
 from db.database import Database
 from db.models import metadata
-from tests.browser.driver import BRIEF_PAGES, STRATIFY, App, Server, chromium, launch
+from tests.browser.driver import BRIEF_PAGES, App, WarmServer, chromium, launch
 from tests.support import need
 
 
@@ -23,8 +23,8 @@ def serve(browser, tmp_path):
     """Starts servers, and stops them after the test. None may have logged a traceback."""
     started = []
 
-    def start(command=(STRATIFY, "--port"), **environment):
-        started.append(Server(tmp_path, command, **environment).start())
+    def start(*command, kind=WarmServer, **settings):
+        started.append(kind(tmp_path, *command, **settings).start())
         return started[-1]
 
     yield start
@@ -50,7 +50,7 @@ def visitor(browser):
 
 @pytest.fixture(scope="package")
 def shared_server(browser, tmp_path_factory):
-    yield (started := Server(tmp_path_factory.mktemp("server")).start())
+    yield (started := WarmServer(tmp_path_factory.mktemp("server")).start())
     started.stop()
 
 

@@ -4,14 +4,16 @@ import contextlib
 import os
 import shutil
 import socket
-import subprocess
 import sys
 import time
 import urllib.request
 from pathlib import Path
 
+import psutil
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
+
+from tests.processes import WARM, run_main
 
 STRATIFY = str(Path(sys.executable).with_name("stratify"))
 _FLAGS = [
@@ -39,13 +41,13 @@ addEventListener('DOMContentLoaded', () => document.head.append(Object.assign(do
     textContent: `*, ::before, ::after { animation-duration: 0s !important; transition-duration: 0s !important; }
         [data-testid=stStatusWidget] { display: none !important; }`,
 })));"""
-# At rest for some frames and some time: on a busy machine, time alone can pass without the page having had its turn.
+# At rest for some turns and some time: on a busy machine, time alone can pass without the page having had its turn.
 _AT_REST = """() => {
     const state = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
     const waiting = window.unanswered && performance.now() - window.busyAt < 2000;
     if (state !== 'notRunning' || document.querySelector('[data-testid=stSkeleton]') || !window.busyAt)
-        Object.assign(window, {busyAt: performance.now(), restingFrames: 0});
-    return !waiting && ++window.restingFrames > 6 && performance.now() - window.busyAt > 200;
+        Object.assign(window, {busyAt: performance.now(), restingTurns: 0});
+    return !waiting && ++window.restingTurns > 3 && performance.now() - window.busyAt > 200;
 }"""
 _ROW = 35  # pixels in a grid
 
@@ -78,30 +80,52 @@ class Server:
             **environment,
         }
 
-    def start(self):
+    def _spawn(self):
         with self.log.open("a") as log:
-            self.process = subprocess.Popen(
+            return psutil.Popen(
                 [*self.command, str(self.port)], cwd=self.folder, env=self.environment, stdout=log, stderr=log
             )
+
+    def start(self):
+        self.process = self._spawn()
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         for _ in range(600):
             try:
                 direct.open(f"{self.url}/_stcore/health", timeout=2).close()
                 return self
             except OSError:
-                if self.process.poll() is not None:
+                if not self._is_running():
                     break
                 time.sleep(0.1)
         self.stop()
         raise RuntimeError(f"The app did not start:\n{self.log.read_text()}")
 
+    def _is_running(self):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            return self.process.status() != psutil.STATUS_ZOMBIE
+        return False
+
     def stop(self):
-        self.process.kill()
-        self.process.wait()
+        with contextlib.suppress(psutil.NoSuchProcess):
+            self.process.kill()
+            self.process.wait()
 
     def restart(self):
         self.stop()
         self.start()
+
+
+class WarmServer(Server):
+    """In a new process that need not load the libraries. The command begins with the module that has its `main`."""
+
+    def __init__(self, folder, command=("stratapp.cli", "--port"), **settings):
+        super().__init__(folder, command, **settings)
+
+    def _spawn(self):
+        module, *flags = self.command
+        arguments = (module, [*flags, str(self.port)], self.folder, self.environment, self.log)
+        (process := WARM.Process(target=run_main, args=arguments, daemon=True)).start()
+        return psutil.Process(process.pid)
 
 
 class App:
@@ -140,14 +164,14 @@ class App:
 
     def settle(self):
         """Wait until the script has been at rest for a moment."""
-        self.page.evaluate("window.busyAt = performance.now(); window.restingFrames = 0")
-        self.page.wait_for_function(_AT_REST, timeout=90_000)
+        self.page.evaluate("window.busyAt = performance.now(); window.restingTurns = 0")
+        self.page.wait_for_function(_AT_REST, polling=50, timeout=90_000)
         assert not self.page.get_by_test_id("stException").count(), "the page shows an exception"
 
     @property
     def scope(self):
-        dialog = self.page.locator("[role=dialog]:has(h2)")
-        return dialog if dialog.count() else self.page
+        """The open dialog, or else the page."""
+        return self.page.locator("[role=dialog]:has(h2), body:not(:has([role=dialog] h2))")
 
     @property
     def text(self):
@@ -155,7 +179,8 @@ class App:
 
     def sees(self, *texts):
         with contextlib.suppress(PlaywrightTimeout):
-            self.page.wait_for_function("texts => texts.every(t => document.body.innerText.includes(t))", arg=texts)
+            all_there = "texts => texts.every(t => document.body.innerText.includes(t))"
+            self.page.wait_for_function(all_there, arg=texts, polling=200)
         shown = self.text
         assert all(text in shown for text in texts), f"{texts} not all in: {' '.join(shown.split())[:2500]}"
 

@@ -1,4 +1,4 @@
-"""Typing, uploading, saving, comparing and exporting."""
+"""Typing, uploading, saving and exporting."""
 
 import io
 
@@ -8,11 +8,10 @@ from playwright.sync_api import expect
 from tests.intake.study import as_text
 from tests.support import ODD_NAMES, TESTS
 
-# The study of tests/inputs: (6 x 7 / 20 + 5 x 8 / 19) / (4 x 3 / 20 + 2 x 4 / 19) = 4.12.
 LINE_LIST = TESTS / "inputs" / "line_list.csv"
 
 
-def test_type_paste_upload_save_reopen_and_compare(app, server):
+def test_type_paste_upload_and_save(app, server):
     app.choose("Measure", "Odds ratio")
     app.sees("Adjusted odds ratio 1.79 (95% CI 1.17 to 2.75)")
     app.type_cell(0, 1, "1,5")
@@ -29,28 +28,10 @@ def test_type_paste_upload_save_reopen_and_compare(app, server):
     app.sees("Simpson's paradox", "Adjusted odds ratio 1.45")
     app.save("Stones", "From the paper")
     app.click("Upload a file")
-    app.upload(LINE_LIST)
-    app.choose("Exposure", "smoker")
-    app.choose("Outcome", "ill")
-    app.choose("Stratify by", "group")
-    app.choose("Measure", "Odds ratio")
-    app.sees("Adjusted odds ratio 4.12", "Exposed: smoker = yes; unexposed: no", "39 read, 39 used")
-    app.save("stones")
-    app.sees("You already have an analysis named “stones”")
-    app.fill("Name", "Line list")
-    app.click("Save")
+    app.analyse_file(LINE_LIST, "smoker", "ill", "group")
+    app.save("Line list")
     app.sees("Saved as “Line list”")
     assert list((server.folder / "tmp").iterdir()) == []
-
-    app.page.reload()
-    app.sees("Saved as “Line list”", "Adjusted odds ratio 4.12", "its rows were not kept")
-    app.open("Stones")
-    app.sees("Adjusted odds ratio 1.45")
-    app.go("Saved")
-    app.tab("Compare")
-    app.choose("Analyses to compare", "Stones", "Line list")
-    app.sees("1.45 (0.92 to 2.29)", "4.12", "The exposures, or their coding, differ", "line_list.csv")
-    assert b"Comparison of analyses" in app.download("HTML")
 
 
 def test_edits_outlive_page_switches_and_the_opening_of_other_work(app):

@@ -1,7 +1,6 @@
 """Private workspaces on a hosted copy."""
 
 import os
-import sys
 
 from tests.browser.driver import free_port
 from tests.browser.oidc import Provider
@@ -22,7 +21,7 @@ def enter_recovery_key(app, key):
 
 
 def test_two_visitors_are_apart_and_find_their_own_work_after_a_restart(serve, visitor, request):
-    plain_streamlit = (sys.executable, "-m", "streamlit", "run", str(ROOT / "streamlit_app.py"), "--server.port")
+    plain_streamlit = ("streamlit.web.cli", "run", str(ROOT / "streamlit_app.py"), "--server.port")
     postgres = "STRATIFY_TEST_POSTGRES" in os.environ  # the other tests have SQLite
     storage = {"STRATIFY_DATABASE_URL": request.getfixturevalue("postgres_url")} if postgres else {}
     server = serve(plain_streamlit, STRATIFY_HOSTED="1", **storage)

@@ -8,6 +8,7 @@ import sys
 
 import psutil
 
+from tests.browser.driver import Server
 from tests.support import ROOT, need
 
 
@@ -17,7 +18,18 @@ def run(*command, **arguments):
 
 def install(package, target):
     """Returns the product's files, with their content."""
-    run(sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--target", target, package)
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-compile",
+        "--no-build-isolation",
+        "--target",
+        target,
+        package,
+    )
     files = (path for name in ("stratcore", "stratapp", "db") for path in (target / name).rglob("*.*"))
     return {path.relative_to(target): path.read_bytes() for path in files if path.suffix != ".pyc"}
 
@@ -37,7 +49,7 @@ def test_the_app_installed_from_a_wheel_or_from_git(serve, visitor, tmp_path):
         where, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(target)}, text=True
     )
 
-    server = serve((shutil.which("stratify", path=target / "bin"), "--port"), PYTHONPATH=str(target))
+    server = serve((shutil.which("stratify", path=target / "bin"), "--port"), kind=Server, PYTHONPATH=str(target))
     listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
     assert listening == [socket.gethostbyname("localhost")]
     app = visitor(server.url)

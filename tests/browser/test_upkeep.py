@@ -1,6 +1,5 @@
 """A visit's file is freed on time, though nobody else connects."""
 
-import sys
 import time
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -26,7 +25,7 @@ SETTINGS = ("--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "-
 
 def test_the_last_visitors_file_is_freed(serve, tmp_path):
     (script := tmp_path / "watched.py").write_text(WATCHED_APP)
-    server = serve((sys.executable, "-m", "streamlit", "run", str(script), *SETTINGS, "--server.port"))
+    server = serve(("streamlit.web.cli", "run", str(script), *SETTINGS, "--server.port"))
     with connect(f"ws://127.0.0.1:{server.port}/_stcore/stream", max_size=None, proxy=None) as socket:
         socket.send(BackMsg(rerun_script=ClientState(query_string="example=outbreak")).SerializeToString())
         while ForwardMsg.FromString(socket.recv(timeout=120)).WhichOneof("type") != "script_finished":

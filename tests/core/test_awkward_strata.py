@@ -25,12 +25,17 @@ def test_an_infinite_estimate_has_the_exact_limit():
     assert (found.estimate, found.lower, found.upper) == pytest.approx((math.inf, expected.low, math.inf))
 
 
-@pytest.mark.parametrize("table", [[9000, 10, 12, 8000], [2, 50000, 40000, 3]])
-def test_exact_limits_far_from_one_agree_with_scipy(table):
-    found, peer = result_of([table], exact=True).exact.odds_ratio, odds_ratio([table[:2], table[2:]])
-    assert (found.estimate, found.lower, found.upper) == pytest.approx(
-        (peer.statistic, *peer.confidence_interval()), rel=1e-4
-    )
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ([9000, 10, 12, 8000], (573371.95, 243565.27, 1525786.5)),
+        ([2, 50000, 40000, 3], (3.6624192e-09, 3.0921116e-10, 2.076488e-08)),
+    ],
+)
+def test_exact_limits_far_from_one_agree_with_scipy(table, expected):
+    """From `odds_ratio` in SciPy 1.17, which takes seconds on these."""
+    found = result_of([table], exact=True).exact.odds_ratio
+    assert (found.estimate, found.lower, found.upper) == pytest.approx(expected, rel=1e-4, abs=0)
 
 
 def test_a_stratum_without_cases_leaves_the_tests_but_counts_in_the_difference():

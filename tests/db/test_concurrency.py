@@ -1,41 +1,44 @@
 """Several processes on one database."""
 
-import subprocess
-import sys
+import contextlib
 import time
 
 import sqlalchemy as sa
 
 from db.document import Document
 from db.models import analyses
-from tests.support import ROOT, result_of
+from tests.db.writer import counts_of, write
+from tests.processes import WARM
+from tests.support import result_of
 
 
 def start(url, prefixes, *arguments):
-    """Writers that all begin at the same moment."""
-    command = [sys.executable, "-m", "tests.db.writer", url]
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "cwd": ROOT}
-    writers = [subprocess.Popen([*command, prefix, *map(str, arguments)], **pipes) for prefix in prefixes]
-    for writer in writers:
-        print(Document.of(result_of()).write(), file=writer.stdin, flush=True)
-    assert all(writer.stdout.readline() == "ready\n" for writer in writers)
-    for writer in writers:
-        print(file=writer.stdin, flush=True)
+    """Writers that all begin at the same moment, each by its pipe."""
+    writers, pattern = {}, Document.of(result_of()).write()
+    for prefix in prefixes:
+        ours, theirs = WARM.Pipe()
+        writers[ours] = WARM.Process(target=write, args=(theirs, url, pattern, prefix, *arguments), daemon=True)
+        writers[ours].start()
+        theirs.close()
+    assert all(pipe.recv() == "ready" for pipe in writers)
+    for pipe in writers:
+        pipe.send("go")
     return writers
 
 
-def finish(writers):
-    return {name for writer in writers for name in writer.communicate()[0].splitlines()}
+def finish(pipes):
+    names = set()
+    for pipe in pipes:
+        with pipe, contextlib.suppress(EOFError):
+            while True:
+                names.add(pipe.recv())
+    return names
 
 
 def whole(repository):
     """The names of the analyses whose counts are those that their writer gave."""
-    saved = repository.export()
-    return {
-        each.name
-        for each in saved
-        if each.versions[0].document.tables.counts == ((100 + int(each.name.split()[1]), 20, 30, 40),)
-    }
+    counts = {each.name: each.versions[0].document.tables.counts for each in repository.export()}
+    return {name for name in counts if counts[name] == counts_of(int(name.split()[1]))}
 
 
 def test_eight_processes_migrate_at_once_and_save_100_each(mine, database_url):
@@ -54,12 +57,11 @@ def test_saving_one_analysis_from_two_places_keeps_every_version(mine, database_
 def test_killing_writers_leaves_every_acknowledged_save_whole(mine, database, database_url):
     writers = start(database_url, "abcd", 10_000)
     acknowledged = set()
-    for number, writer in enumerate(writers):
-        acknowledged.add(writer.stdout.readline().strip())
+    for number, (pipe, writer) in enumerate(writers.items()):
+        acknowledged.add(pipe.recv())
         time.sleep(0.013 * number)
         writer.kill()
-        acknowledged |= set(writer.stdout.read().splitlines())
-        writer.communicate()
+        acknowledged |= finish([pipe])
     saved = whole(mine)
     assert acknowledged <= saved
     with database.transaction() as connection:

@@ -1,6 +1,5 @@
-"""Run as a process: saves analyses, and prints each name once its save is acknowledged."""
+"""A process that saves analyses, and sends each name once its save is acknowledged."""
 
-import sys
 from dataclasses import replace
 
 from db.database import Database
@@ -8,13 +7,16 @@ from db.document import Document
 from db.repository import Repository
 from stratcore import Tables
 
-if __name__ == "__main__":
-    url, prefix, count, *into = sys.argv[1:]
-    repository = Repository(Database(url), "me")
-    first = Document.read(sys.stdin.readline())
-    print("ready", flush=True)
-    sys.stdin.readline()
-    for number in range(int(count)):
-        name, document = f"{prefix} {number}", replace(first, tables=Tables.from_counts([[100 + number, 20, 30, 40]]))
-        repository.add_version(into[0], document, name) if into else repository.create(name, document)
-        print(name, flush=True)
+
+def counts_of(number):
+    return ((100 + number, 20, 30, 40),)
+
+
+def write(pipe, url, pattern, prefix, count, into=None):
+    repository, first = Repository(Database(url), "me"), Document.read(pattern)
+    pipe.send("ready")
+    pipe.recv()
+    for number in range(count):
+        name, document = f"{prefix} {number}", replace(first, tables=Tables.from_counts(counts_of(number)))
+        repository.add_version(into, document, name) if into else repository.create(name, document)
+        pipe.send(name)

@@ -4,6 +4,7 @@ import contextlib
 import sqlite3
 
 from tests.pages.screen import Screen
+from tests.support import TESTS
 
 
 def opened_from_the_library():
@@ -11,6 +12,28 @@ def opened_from_the_library():
     app.go("Saved")
     app.click("Open")
     return app
+
+
+def test_a_name_in_use_a_reload_and_a_comparison():
+    app = Screen(example="simpson")
+    app.choose("Measure", "Odds ratio")
+    app.save("Stones")
+    app.choose("Data", "Upload a file")
+    app.analyse_file(TESTS / "inputs" / "line_list.csv", "smoker", "ill", "group")
+    app.choose("Measure", "Odds ratio")
+    # (6 x 7 / 20 + 5 x 8 / 19) / (4 x 3 / 20 + 2 x 4 / 19)
+    app.sees("Adjusted odds ratio 4.12", "Exposed: smoker = yes; unexposed: no", "39 read, 39 used")
+    app.save("stones")
+    app.sees("You already have an analysis named “stones”")
+    app.fill("Name", "Line list")
+    app.click("Save")
+    app.reload()
+    app.sees("Saved as “Line list”", "Adjusted odds ratio 4.12", "its rows were not kept")
+    app.go("Saved")
+    app.tab("Compare", "saved")
+    app.choose("Analyses to compare", "Stones", "Line list")
+    app.sees("1.45 (0.92 to 2.29)", "4.12", "The exposures, or their coding, differ", "line_list.csv")
+    assert b"Comparison of analyses" in app.download("HTML")
 
 
 def test_two_tabs_versions_delete_and_backup(tmp_path):
