@@ -57,7 +57,7 @@ def to_preview(browser: Any, server: Any, path: Path, rows: int) -> tuple[float,
             app.page.locator("input[type=file]").set_input_files(path)
             app.page.wait_for_function(
                 """rows => document.body.innerText.includes(rows)
-                    && [...document.querySelectorAll('.stDataFrame canvas')].some(it => it.checkVisibility())""",
+                    && [...document.querySelectorAll('.preview td')].some(it => it.checkVisibility())""",
                 arg=f"{rows:,} rows",
                 timeout=200_000,
             )

@@ -1,6 +1,7 @@
 """What an upload holds and remembers."""
 
 import gzip
+import re
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -82,5 +83,6 @@ def test_a_large_file_is_previewed_without_reading_its_columns(monkeypatch):
     visit = app.session_state["visit"]
     visit.work = take_file(visit.work, upload)
     assert not app.run().exception
-    assert app.dataframe[0].value["id"].tolist() == [str(i) for i in range(20)]
+    preview = next(each.proto.body for each in app.get("html") if "preview" in each.proto.body)
+    assert re.findall(r"<tr><td>(\d+)", preview) == [str(i) for i in range(20)]
     assert set(upload.dataset()._loaded) <= {"died"}

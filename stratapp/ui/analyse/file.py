@@ -1,5 +1,7 @@
 """Uploading a file."""
 
+import time
+
 import streamlit as st
 
 from stratapp import settings
@@ -45,10 +47,13 @@ def _chooser(label: str) -> None:
 def _read(work: Work) -> None:
     visit = state.visit()
     if upload := visit.arrived:
-        bar = st.progress(0.0, "Reading the file…")
+        bar, shown_at = st.progress(0.0, "Reading the file…"), time.monotonic()
 
         def progress(share: float) -> None:
-            bar.progress(min(max(share, 0.0), 1.0), "Reading the file…")
+            nonlocal shown_at
+            if time.monotonic() - shown_at > 0.5:  # each step redraws the page, which slows the reading
+                shown_at = time.monotonic()
+                bar.progress(min(max(share, 0.0), 1.0), "Reading the file…")
 
         try:
             if upload is not work.upload:

@@ -2,8 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from html import escape
 
-import pandas as pd
 import streamlit as st
 
 from stratapp.ui import show, state, widgets
@@ -11,7 +11,7 @@ from stratapp.upload import Upload
 from stratcore import InputError
 from stratcore.intake.dataset import MemoryDataset, ReadOptions
 
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 20, 100
+_PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_LETTERS = 20, 100, 60
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Space"}
 _MARKS = {".": "Point: 1.5", ",": "Comma: 1,5"}
 _ENCODINGS = [
@@ -53,20 +53,19 @@ def _corrections(upload: Upload, dataset: MemoryDataset | None) -> ReadOptions:
     return now
 
 
+def _cell(text: str) -> str:
+    return escape(text if len(text) <= _PREVIEW_LETTERS else f"{text[:_PREVIEW_LETTERS]}…")
+
+
 def _first_rows(dataset: MemoryDataset, most_height: int) -> None:
+    """A plain table, which is drawn half a second sooner than Streamlit's grid."""
     names = dataset.columns[:_PREVIEW_COLUMNS]
-    rows = pd.DataFrame(dataset.head(names, _PREVIEW_ROWS), columns=names, dtype="string")
-    labels = {
-        name: st.column_config.Column(help=show.plain(dataset.labels[name])) for name in names if name in dataset.labels
-    }
-    st.dataframe(
-        rows,
-        hide_index=True,
-        height=min(most_height, 38 + 28 * len(rows)),
-        row_height=28,
-        column_config=labels,
-        placeholder="",
-        alt="The first rows of the file",
+    heads = "".join(f'<th title="{escape(dataset.labels.get(name, ""))}">{_cell(name)}</th>' for name in names)
+    rows = ("".join(f"<td>{_cell(text)}</td>" for text in row) for row in dataset.head(names, _PREVIEW_ROWS))
+    st.html(
+        f'<div class="display preview" tabindex="0" style="max-height: {most_height}px">'
+        f'<table aria-label="The first rows of the file"><thead><tr>{heads}</tr></thead>'
+        f"<tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table></div>"
     )
     if len(names) < len(dataset.columns):
         show.text(f"The preview shows the first {len(names)} columns.", "small")

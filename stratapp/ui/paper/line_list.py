@@ -116,9 +116,9 @@ def _counted(upload: Upload, mapping: Mapping, work: Work) -> tuple[tuple[Result
     return found, counts.faults
 
 
-def _outcome(upload: Upload, mapping: Mapping) -> Binary | None:
+def _outcome(upload: Upload, mapping: Mapping, at_a_glance: bool = False) -> Binary | None:
     file = FileColumns(upload, mapping)
-    return mapping.outcome or (file.likely_side(guess, outcome=True) if (guess := file.guesses.outcome) else None)
+    return mapping.outcome or (file.likely_side(guess, True, at_a_glance) if (guess := file.guesses.outcome) else None)
 
 
 def _confirm_cohort(work: Work, upload: Upload, outcome: str) -> bool:
@@ -137,12 +137,14 @@ def before_an_exposure(work: Work) -> None:
     if upload is None or mapping.exposure or mapping.cells:
         return
     try:
-        outcome = _outcome(upload, mapping)
-        mapping = replace(mapping, outcome=outcome, by=(), propensity=None)
+        mapping = replace(mapping, outcome=_outcome(upload, mapping, at_a_glance=True), by=(), propensity=None)
         screen = mapping.paper.screen or likely_exposures(upload, mapping)
+        if len(screen) < _FEWEST and not mapping.paper.screen:
+            return
+        mapping = replace(mapping, outcome=(outcome := _outcome(upload, work.mapping)))
     except InputError:  # the file's own fault is shown beside it
         return
-    if outcome is None or outcome.levels is not None or (len(screen) < _FEWEST and not mapping.paper.screen):
+    if outcome is None or outcome.levels is not None:
         return
     column = outcome.variable.column
     label = f"Compare the attack rates of many exposures, with “{column}” as the outcome"

@@ -142,14 +142,15 @@ class TextBatches(Batches):
             stream.readline()
 
         def read() -> bytes:
-            """To a line's end at once, which spares a copy."""
+            """To a line's end at once, which spares a copy. The first is short, for previews and guesses."""
             here = stream.tell()
-            stream.seek(here + BLOCK_BYTES)
-            size = BLOCK_BYTES + len(stream.readline())
+            size = BLOCK_BYTES if here > first else BLOCK_BYTES // 4
+            stream.seek(here + size)
+            size += len(stream.readline())
             stream.seek(here)
             return stream.read(size)
 
-        start = stream.tell()
+        start = first = stream.tell()
         for data, last in _with_short_last(_whole_lines(read, stream.readline)):
             yield _Block(data, self.file.separator, self._fields, start, last)
             start += len(data)
