@@ -14,6 +14,7 @@ from stratcore.wording.numbers import estimate
 _COLOURS = {"stratum": palette.BLUE, "crude": palette.ORANGE, "adjusted": palette.GREEN}
 _ROW_HEIGHT = "(layout == 'wide' ? (printed ? 21 : 26) : 37)"
 _DIAMOND = 7  # pixels from its middle to its top
+_ABOVE = 0.8  # rows from the top of the plot to the first
 _BARE = Frame()
 
 
@@ -88,10 +89,13 @@ def forest(
     whiskers, markers, corners = _marks(lines, axis)
     estimates = [_printed(line.interval, measure) for line in lines]
     lettering = Lettering(lines, estimates, heading, frame, axis.share(axis.null))
-    x, y = axis.x("x"), figure.row_position(len(lines), above=0.8)
+    x, y = axis.x("x"), figure.row_position(len(lines), above=_ABOVE)
     colour = alt.Color(field="colour", type="nominal", scale=None)
     layers = [
-        figure.dashed_lines("null", [axis.null], x),
+        layer_of("null", [stretch | {"x": axis.null} for stretch in lettering.null_line(-_ABOVE)])
+        .transform_filter("datum.layout == layout")
+        .mark_rule(color=palette.GREY, strokeDash=[4, 3])
+        .encode(x=x, y=y, y2="end"),
         _rule_under_heads(lettering),
         layer_of("whiskers", whiskers).mark_rule(strokeWidth=1.5).encode(x=x, x2="end", y=y, color=colour),
         layer_of("markers", markers)

@@ -16,8 +16,9 @@ from stratcore.stats.inference import Interval
 Kind = Literal["stratum", "crude", "adjusted"]
 Layout = Literal["wide", "stacked", "phone"]
 
+_LAYOUTS: tuple[Layout, ...] = ("wide", "stacked", "phone")
 _GAP, _INDENT, _LEADING, _RAISED = 12, 12, 15, -15  # pixels
-_LEAST_PLOT = {"wide": 190, "stacked": 100}
+_LEAST_PLOT = {"wide": 190, "stacked": 100, "phone": 280}
 _WIDEST_LABEL, _WIDEST_HEAD = 300, 110
 _WIDEST_REMARK = {"wide": 620, "stacked": 410, "phone": 300}
 _WIDEST_SIDE = {"wide": 230, "stacked": 170, "phone": 145}
@@ -113,18 +114,37 @@ class Lettering:
         stacked = self.left + self.right["stacked"] + _LEAST_PLOT["stacked"]
         wide = self.labels + self.left + self.right["wide"] + _LEAST_PLOT["wide"]
         wide = max([wide, *(min(_pixels(remark), _WIDEST_REMARK["wide"]) for remark in self.frame.remarks)])
-        whole = all(self._label_width(line) <= _WIDEST_LABEL for line in self.lines)
+        widths = ((self._label_width(line), line.interval is None) for line in self.lines)
+        whole = all(width <= _WIDEST_LABEL + (_LEAST_PLOT["wide"] if heading else 0) for width, heading in widths)
         narrower = f"printed || room >= {stacked:.0f} ? 'stacked' : 'phone'"
         return f"room >= {wide:.0f} ? 'wide' : {narrower}" if whole else narrower
 
     def texts(self) -> Rows:
-        layouts: tuple[Layout, ...] = ("wide", "stacked", "phone")
         return [
             text | {"layout": layout}
-            for layout in layouts
+            for layout in _LAYOUTS
             for text in (*self._labels(layout), *self._columns(layout), *self._foot(layout))
             if text["text"]
         ]
+
+    def null_line(self, top: float) -> Rows:
+        """The stretches of the line of no association, in rows. It breaks where it would run through words."""
+        found = []
+        for layout in _LAYOUTS:
+            start = top
+            for row, line in enumerate(self.lines):
+                if self._meets_null(row, layout):
+                    above, below = (-0.4, 0.4) if line.interval is None else (-0.65, -0.15)
+                    found.append({"layout": layout, "row": start, "end": row + above})
+                    start = row + below
+            found.append({"layout": layout, "row": start, "end": len(self.lines) - 0.5})
+        return [each for each in found if each["end"] > each["row"]]
+
+    def _meets_null(self, row: int, layout: Layout) -> bool:
+        line, plot = self.lines[row], _LEAST_PLOT[layout]
+        label = _pixels(line.label, line.summary or line.interval is None) + (_INDENT if line.indent else 0)
+        figure = _pixels(self.figures[layout][0].cells[row], line.summary) if layout == "phone" else 0
+        return self._margin(layout) + label > self.null * plot or figure > (1 - self.null) * plot
 
     def _margin(self, layout: Layout) -> float:
         """Where labels start, from the left edge of the plot."""

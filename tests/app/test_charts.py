@@ -12,10 +12,13 @@ from stratapp.charts import covariates, explanation
 from stratapp.charts.axis import EffectAxis
 from stratapp.charts.diagram import diagram_chart
 from stratapp.charts.forest import influence_forest, strata_forest
+from stratapp.charts.forest_plot import forest
+from stratapp.charts.forest_text import Line
 from stratapp.charts.printing import Look
 from stratapp.examples import simulated
 from stratcore import tabulate
 from stratcore.causal.diagram import parse_diagram
+from stratcore.stats.inference import Interval
 from tests.support import DRUG, TESTS, need, result_of
 
 
@@ -97,3 +100,15 @@ def test_other_scripts_are_drawn_beside_latin_letters(one, other):
 def test_a_missing_font_is_named():
     assert "“\U0010fff0”" in strata_forest(result_of(labels=["a \U0010fff0", "Zürich ≥ 5"])).missing_font()
     assert not strata_forest(result_of(labels=["Ж", "Zürich ≥ 5"])).missing_font()
+
+
+def test_the_line_of_no_association_breaks_for_words_in_its_way():
+    lines = [
+        Line("A heading that is long enough to run on over the plot, past the line", None),
+        Line("a", Interval(4, 2, 8)),
+    ]
+    layers = forest("Plot", lines, "risk_ratio", "Risk ratio").spec()["layer"]
+    stretches = next(layer["data"]["values"] for layer in layers if layer["data"]["name"] == "null")
+    for layout in ("wide", "stacked", "phone"):
+        crossed = {row for x in stretches if x["layout"] == layout for row in (0, 1) if x["row"] < row < x["end"]}
+        assert crossed == {1}
