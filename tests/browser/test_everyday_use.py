@@ -15,7 +15,7 @@ def test_type_paste_upload_and_save(app, server):
     app.choose("Measure", "Odds ratio")
     app.sees("Adjusted odds ratio 1.79 (95% CI 1.17 to 2.75)")
     app.type_cell(0, 1, "1,5")
-    app.sees("Row 1 (“Under 60”), “Exposed cases”: 1,5 is not a whole number")
+    app.sees("Stratum 1 (“Under 60”), “Exposed cases”: 1,5 is not a whole number")
     app.type_cell(0, 1, 35)
     app.type_cell(0, 2, 65)
     app.sees("2.15 (1.14 to 4.08)")  # 35 x 80 / (65 x 20)

@@ -79,12 +79,14 @@ def read_rows(
     hold: CellsHold,
     notation: Notation,
     levels: Levels | None = None,
+    unit: str = "Row",
 ) -> tuple[BaseTables, Source]:
     """Tables from rows of a label and four texts, or as many as the `levels` have cells."""
     kind = RateTables if hold == "time" else Tables
     labels = [vocabulary.tidy(row[0]) for row in rows]
     places = [
-        f"Row {number} (“{label}”)" if label else f"Row {number}" for number, label in zip(numbers, labels, strict=True)
+        f"{unit} {number} (“{label}”)" if label else f"{unit} {number}"
+        for number, label in zip(numbers, labels, strict=True)
     ]
     matrix, notes = read_figures([row[1:] for row in rows], places, titles, kind, notation)
     if hold == "totals":
@@ -114,7 +116,7 @@ def read_grid(
         raise InputError("The grid is empty. Type or paste four counts for each stratum.")
     titles = (RateTables if rates else Tables).headings_for(levels)
     numbers, filled = zip(*numbered, strict=True)
-    tables, source = read_rows(filled, numbers, titles, "time" if rates else "non-cases", Notation(), levels)
+    tables, source = read_rows(filled, numbers, titles, "time" if rates else "non-cases", Notation(), levels, "Stratum")
     left_out = [
         f"Left out: {each.rows} {'row' if each.rows == 1 else 'rows'} {each.text}." for each in source.exclusions
     ]
