@@ -47,7 +47,7 @@ def has_common_outcome(figures: Figures) -> bool:
     """Whether an odds ratio leads, though the risk passes 10% in either group."""
     if figures.measure != "odds_ratio" or "risk_ratio" not in figures.measures:
         return False
-    if figures.mantel_haenszel["odds_ratio"].estimate is None:
+    if figures.mantel_haenszel["odds_ratio"].estimate is None or figures.looks_matched:  # which has its own warning
         return False
     cells = figures.tables.cells
     return bool(np.max(cells.where(cells.both_groups).collapsed().frequencies()) > COMMON_RISK)

@@ -70,6 +70,12 @@ def test_exact_odds_ratio_of_matched_sets_is_that_of_conditional_logistic_regres
     assert result.exact.odds_ratio.estimate == pytest.approx(R["matched"]["odds_ratio"], rel=1e-6)
 
 
+def test_pairs_taken_for_a_cohort_are_offered_no_risk_ratio():
+    result = result_of([[1, 0, 0, 1]] * 30 + [[0, 1, 1, 0]] * 10)
+    codes = {finding["code"] for finding in result.to_dict()["findings"]}
+    assert codes & {"matched_sets", "common_outcome"} == {"matched_sets"}
+
+
 def test_thousands_of_pairs_give_the_ratio_of_discordant_pairs():
     pairs = [[1, 1, 0, 0]] * 700 + [[1, 0, 0, 1]] * 900 + [[0, 1, 1, 0]] * 400 + [[0, 0, 1, 1]] * 3000
     result = result_of(pairs, design="case-control", exact=None)
