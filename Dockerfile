@@ -1,5 +1,9 @@
 FROM python:3.11-slim
 
+# For the labels of PNG, PDF and Word figures, in any script.
+RUN apt-get update && apt-get install -y --no-install-recommends fonts-liberation fonts-noto-core fonts-noto-cjk \
+    && rm -rf /var/lib/apt/lists/*
+
 WORKDIR /app
 COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY stratcore stratcore
