@@ -12,7 +12,7 @@ from stratcore.intake import reading, vocabulary
 from stratcore.intake.columns import as_text
 from stratcore.intake.crosstab import cross_tabulate
 from stratcore.intake.dataset import Dataset, MemoryDataset, ReadOptions
-from stratcore.intake.layouts import headings
+from stratcore.intake.layouts import arms, headings
 from stratcore.intake.mapping import (
     Binary,
     CellsHold,
@@ -290,7 +290,7 @@ def tabulate(
         comparable_only=comparable_only,
         propensity=score(covariates, own_squares, trim) if covariates else None,
         cells=chosen,
-        cells_hold=cells_hold or headings.named_hold(chosen) or "non-cases",
+        cells_hold=cells_hold or arms.hold_of_chosen(chosen),
         events=events,
         total=total,
         non_events=non_events,

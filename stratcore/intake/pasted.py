@@ -78,7 +78,7 @@ def _numbered(rows: Rows, figures: int) -> dict[int, Sequence[str]]:
 
 def _bare_grids(rows: Rows, rates: bool) -> CountRows | None:
     """Rows that end in two counts."""
-    if len(rows[0]) == 2:
+    if unlabelled := len(rows[0]) == 2:
         margins = len(rows) % 3 == 0 and all(
             _adds_up(column) for i in range(0, len(rows), 3) for column in zip(*rows[i : i + 3], strict=True)
         )
@@ -88,8 +88,8 @@ def _bare_grids(rows: Rows, rates: bool) -> CountRows | None:
     if not (held := grids.find_grids([heading, *rows])):
         return None
     found = from_grids(held, GridSides(), assume=True)
-    text = f"Without headings, the cases are read on the left, and the exposed in the row “{found.names.exposed}”."
-    if rows[0][0] == "Exposed":
+    text = f"No heading names the cases, so they are read on the left. The exposed are in “{found.names.exposed}”."
+    if unlabelled:
         text = "Without headings, each 2x2 table is read with the cases on the left and the exposed above."
     return replace(found, notes=[text], warnings=[])
 

@@ -11,7 +11,7 @@ from stratapp.work.editing import Work
 from stratcore import InputError, RateTables, Tables
 from stratcore.intake.layouts.count_files import recognise_table
 from stratcore.intake.layouts.grids import grids_in
-from stratcore.intake.layouts.headings import cases_first
+from stratcore.intake.layouts.headings import cases_first, lies_on_its_side
 from stratcore.intake.mapping import CellsHold, GridSides, Mapping, Variable
 from stratcore.questions import Unanswered
 
@@ -63,6 +63,8 @@ def strata(work: Work, file: OpenFile) -> tuple[Mapping, str]:
     if printed:
         by_outcome = len(before.cells) == 2 and cases_first(*before.cells)
         headings = ["Cases", "Controls"] if by_outcome else ["Exposed", "Unexposed"]
+    elif hold == "totals" and len(before.cells) == 4 and lies_on_its_side(before.cells):
+        headings = ["Exposed cases", "All cases", "Exposed controls", "All controls"]
     elif hold == "totals":
         headings[1::2] = "All exposed", "All unexposed"
     cells: list[str | None] = [*before.cells] if len(before.cells) == len(headings) else [None] * len(headings)

@@ -109,7 +109,7 @@ def _not_dates(name: str, texts: Sequence[str]) -> InputError:
     return InputError(
         f"“{name}” must hold dates, but holds {listing(texts, 4, quote=True)}. Write each with its day, month and a "
         "year of four digits, best as 2024-03-31, or say that the value means missing.",
-        f'--missing "{name}={texts[0]}"',
+        Setting("missing", (texts[0],), name).flag,
     )
 
 

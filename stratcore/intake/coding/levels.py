@@ -10,6 +10,7 @@ from stratcore.intake import vocabulary
 from stratcore.intake.columns import Codes, Values
 from stratcore.intake.mapping import Variable
 from stratcore.intake.notation import looks_numeric
+from stratcore.questions import Setting
 from stratcore.stats.inference import Floats, Mask
 from stratcore.wording.numbers import listing
 
@@ -61,7 +62,7 @@ def numbers_of(values: Values, present: Mask, whole: bool = False) -> tuple[Floa
         raise InputError(
             f"“{values.name}” must hold numbers, but holds {listing(texts, 4, quote=True)}. Correct that in the "
             "file, or restrict the population to leave those rows out.",
-            f"--exclude {values.name}={texts[0]}",
+            Setting("exclude", (texts[0],), values.name).flag,
         )
     notes = [note] if note else []
     held = np.flatnonzero(present & ~values.missing).tolist() if values.labelled else []

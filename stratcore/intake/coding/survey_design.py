@@ -16,6 +16,7 @@ from stratcore.intake.coding.exclusions import Selection
 from stratcore.intake.columns import Codes
 from stratcore.intake.mapping import Mapping, Variable
 from stratcore.prose import listing
+from stratcore.questions import Setting
 from stratcore.stats.inference import Floats, Mask
 from stratcore.stats.sampling import Sampling
 from stratcore.survey import Survey, SurveyDesign
@@ -39,7 +40,7 @@ def _refuse_blanks(selection: Selection, name: str, blank: Mask, what: str) -> N
         raise InputError(
             f"The {what} “{name}” is blank or missing in {rows:,} of the rows to analyse. Fill it in, or leave those "
             "rows out if they are no part of the sample.",
-            f"--exclude {name}=",
+            Setting("exclude", ("",), name).flag,
         )
 
 

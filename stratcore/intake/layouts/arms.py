@@ -7,6 +7,7 @@ import numpy as np
 from stratcore.intake.dataset import Dataset
 from stratcore.intake.layouts import headings
 from stratcore.intake.layouts.printed import Printed, split_cell
+from stratcore.intake.mapping import CellsHold
 from stratcore.questions import Answer, Question, Setting, Unanswered, answer
 from stratcore.stats.inference import Floats
 
@@ -73,6 +74,27 @@ def doubt_arm_sizes(cells: Sequence[str], matrix: Floats, dataset: Dataset, othe
     if favoured:
         raise Unanswered(question)
     return question
+
+
+def ask_after_slash(words: str, orders: Sequence[Sequence[str]]) -> Unanswered:
+    """For two columns of cells like 12/38, in each order that their names allow."""
+    answers = tuple(
+        Answer(
+            label if len(orders) == 1 else f"{label}; “{cells[0]}” is the exposed",
+            (Setting("cells", tuple(cells)), Setting("cells_hold", (hold,))),
+        )
+        for cells in orders
+        for label, hold in (("The others in the group", "non-cases"), ("The group's total", "totals"))
+    )
+    evidence = f"The heading “{words}” does not say that the cells end in a total."
+    return Unanswered(Question("arm_sizes", orders[0][1], evidence, "What is the figure after the slash?", answers))
+
+
+def hold_of_chosen(cells: Sequence[str]) -> CellsHold:
+    """What goes with the cases in columns that were chosen without saying."""
+    if len(cells) == 2 and (words := headings.unclear_slash(cells)):
+        raise ask_after_slash(words, [cells])
+    return headings.named_hold(cells) or "non-cases"
 
 
 def ask_exposed_arm(one: Sequence[str], other: Sequence[str], hold: str) -> Unanswered:

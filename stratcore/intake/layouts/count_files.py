@@ -11,10 +11,10 @@ from stratcore.errors import InputError
 from stratcore.intake import vocabulary
 from stratcore.intake.coding.exclusions import Selection
 from stratcore.intake.dataset import Dataset
-from stratcore.intake.layouts import arms, grids, headings, printed
+from stratcore.intake.layouts import arms, grids, headings, pair_grids, printed
 from stratcore.intake.layouts.counts import read_figures, read_rows
 from stratcore.intake.layouts.prepared import Prepared
-from stratcore.intake.layouts.totals import total_rows
+from stratcore.intake.layouts.totals import same_people, total_rows
 from stratcore.intake.mapping import CellsHold, GridSides, Mapping
 from stratcore.intake.notation import Notation
 from stratcore.source import Exclusion, Source
@@ -83,7 +83,10 @@ def recognise_table(dataset: Dataset) -> Mapping | None:
         return None
     hold, bare = headings.after_slash(names) or "totals", [headings.without_slash(name) for name in names]
     orders = (test(*bare) for test in (headings.cases_first, headings.exposed_first, headings.yes_first))
-    if (first := next((order for order in orders if order is not None), None)) is None:
+    first = next((order for order in orders if order is not None), None)
+    if words := headings.unclear_slash(names):
+        raise arms.ask_after_slash(words, [names, names[::-1]] if first is None else [names if first else names[::-1]])
+    if first is None:
         raise arms.ask_exposed_arm(names[:1], names[1:], hold)
     return Mapping(cells=tuple(names if first else reversed(names)), cells_hold=hold)
 
@@ -138,7 +141,7 @@ def _from_columns(dataset: Prepared, mapping: Mapping) -> CountRows:
 
 
 def from_grids(found: grids.Grids, sides: GridSides, assume: bool = False) -> CountRows:
-    read = grids.read_grids(found, sides, assume)
+    read = pair_grids.read_pairs(found) or grids.read_grids(found, sides, assume)
     exposed, unexposed, case, beside = read.sides
     titles = [f"{group}, {outcome}" for group in (exposed, unexposed) for outcome in (case, beside)]
     names = Names(exposed=exposed, unexposed=unexposed, case=case, non_case=beside if read.hold == "non-cases" else "")
@@ -176,8 +179,10 @@ def _restrict(found: CountRows, dataset: Dataset, mapping: Mapping) -> None:
 
 def _turned(tables: BaseTables, source: Source, cells: Sequence[str]) -> tuple[BaseTables, Source]:
     """Case-control reviews print the exposed of each group: the table that was read lies on its side."""
-    order = (0, 2, 1, 3) if headings.cases_first(*cells) else (2, 0, 3, 1)
+    order = (0, 2, 1, 3) if len(cells) == 4 or headings.cases_first(*cells) else (2, 0, 3, 1)
     note = f"Under {listing(cells, quote=True)}, the figure before the slash is read as those who were exposed."
+    if len(cells) == 4:
+        note = f"The unexposed are “{cells[1]}” and “{cells[3]}” less the exposed."
     counts = tuple(tuple(row[i] for i in order) for row in tables.counts)
     return replace(tables, counts=counts), replace(source, notes=(*source.notes, note))
 
@@ -241,9 +246,13 @@ def read_counts_table(source: Dataset, mapping: Mapping) -> BaseTables:
     found.warnings[:0] = () if mapping.grids else source.warnings
     tables = found.tables(source.notation)
     account = tables.source or Source(0)
-    if len(mapping.cells) == 2 and not tables.rates and headings.cases_first(*mapping.cells) is not None:
+    account = replace(
+        account, warnings=(*account.warnings, *same_people(tables.names.by, tables.cells.matrix, tables.rates))
+    )
+    on_its_side = found.hold == "totals" or (found.hold == "non-cases" and len(mapping.cells) == 2)
+    if mapping.cells and on_its_side and headings.lies_on_its_side(mapping.cells):
         tables, account = _turned(tables, account, mapping.cells)
-    if len(mapping.cells) == 4 and found.hold == "totals":
+    elif len(mapping.cells) == 4 and found.hold == "totals":
         note = f"Non-cases are “{mapping.cells[1]}” and “{mapping.cells[3]}” less the cases."
         account = replace(account, notes=(*account.notes, note))
     if len(mapping.cells) == 4 and found.hold == "non-cases" and mapping.cells[1] not in mapping.accepted:

@@ -11,7 +11,7 @@ from stratcore.intake.coding.strata import Factor
 from stratcore.intake.columns import Codes
 from stratcore.intake.dataset import Dataset
 from stratcore.intake.layouts.blocks import MOST_ROWS
-from stratcore.intake.layouts.totals import sum_of_others
+from stratcore.intake.layouts.totals import same_people, sum_of_others
 from stratcore.intake.mapping import Mapping
 from stratcore.questions import Question, Unanswered, answer
 from stratcore.source import Exclusion
@@ -65,7 +65,9 @@ def check_counting(dataset: Dataset, mapping: Mapping, selection: Selection, mat
 def check_margins(selection: Selection, factors: list[Factor], sums: Callable[[Codes], Floats], rates: bool) -> None:
     """In a table of one row a cell, a level such as "Persons" can be the total of the others."""
     for factor in factors:
-        if (whole := sum_of_others(sums(factor.of_row[selection.kept]), rates)) is not None:
+        matrix = sums(factor.of_row[selection.kept])
+        selection.warnings += same_people([factor.name], matrix, rates)
+        if (whole := sum_of_others(matrix, rates)) is not None:
             selection.warnings.append(
                 f"The rows where {factor.name} is “{factor.labels[whole]}” are the sum of the others. "
                 "If they are totals, leave them out: their people are counted twice."

@@ -17,6 +17,7 @@ from stratcore.wording.numbers import listing
 Line = Sequence[str]
 Pair = tuple[str, str]
 _MOST_COLUMNS = 12
+_OF_ANYTHING = ("yes", "no", "y", "n", "positive", "negative", "pos", "neg", "a", "b", "c", "d")
 
 
 @dataclass
@@ -44,6 +45,7 @@ class Grids:
     flat: bool = False
     doubtful: bool = False
     exposure_in_rows: bool | None = None  # where the words over the columns, or in the corner, say
+    unused: tuple[str, ...] = ()  # headings of further counts
 
 
 @dataclass(frozen=True)
@@ -165,6 +167,11 @@ def _exposure_in_rows(corner: str, over: str) -> bool | None:
     return headings.content_of(over) == "cases" or (bool(over) and headings.names_exposure(corner)) or None
 
 
+def _unused(line: Line, below: Line, heads: dict[int, str]) -> tuple[str, ...]:
+    further = (line[i] for i in range(min(heads), len(line)) if i not in heads and _is_count(below[i]))
+    return tuple(text for text in further if text and not headings.is_derived(text) and _label(text) != TOTAL)
+
+
 def find_grids(lines: Sequence[Line]) -> Grids | None:
     width = max(map(len, lines), default=0)
     tidied = [[*map(vocabulary.tidy, line), *[""] * (width - len(line))] for line in lines if "".join(line).strip()]
@@ -176,6 +183,7 @@ def find_grids(lines: Sequence[Line]) -> Grids | None:
         return None
     # One line of headings, the labels' among them, and then only counts: a row for each group, if anything.
     flat = tidied[start][min(heads) - 1] and all(_is_count(line[min(heads)]) for line in tidied[start + 1 :])
+    unused = _unused(tidied[start], tidied[start + 1], heads)
     doubtful, over = False, " ".join(tidied[start - 1][min(heads) :]) if start else ""
     in_rows = _exposure_in_rows(tidied[start][min(heads) - 1], over.strip())
     if flat and any(_is_count(text) for line in tidied[:start] for text in line[1:]):
@@ -195,6 +203,9 @@ def find_grids(lines: Sequence[Line]) -> Grids | None:
     down, across = (_two(list(dict.fromkeys(x for grid in grids for x in grid.labels(axis)))) for axis in (0, 1))
     if not (down and across):
         return None
+    of_pairs = all("control" in vocabulary.key(row) for row in down)
+    if all(headings.content_of(head) == "cases" for head in across) and not of_pairs:
+        return None  # a row is a stratum, with the cases of two groups
     if flat:
         whole = all(set(down) <= set(grid.labels(0)) for grid in grids)
         labels = {"" if grid.label.startswith("Stratum ") and min(heads) == 1 else grid.label for grid in grids}
@@ -203,7 +214,7 @@ def find_grids(lines: Sequence[Line]) -> Grids | None:
             return None
         if _cases_first(down) is None and _cases_first(across) is None and headings.yes_first(*across) is None:
             return None
-    return Grids(grids, down, across, bool(flat), doubtful and _cases_first(down) is None, in_rows)
+    return Grids(grids, down, across, bool(flat), doubtful and _cases_first(down) is None, in_rows, unused)
 
 
 def grids_in(dataset: Dataset) -> Grids | None:
@@ -218,10 +229,8 @@ def grids_in(dataset: Dataset) -> Grids | None:
 
 
 def _cases_first(pair: Pair) -> bool | None:
-    """Whether the labels are those of an outcome, the cases first. Yes and no could be anything."""
-    contents = [
-        None if vocabulary.key(label) in ("yes", "no", "y", "n") else headings.content_of(label) for label in pair
-    ]
+    """Whether the labels are those of an outcome, the cases first."""
+    contents = [None if vocabulary.key(label) in _OF_ANYTHING else headings.content_of(label) for label in pair]
     if contents.count("cases") == 1 and None not in contents:
         return contents[0] == "cases"
     return contents[1] in ("totals", "time") or None
@@ -235,12 +244,14 @@ def _readings(found: Grids) -> list[tuple[bool, Pair, Pair]]:
     """The ways to read the grids that their labels allow: whether rows are the exposure, its sides, the outcome's."""
     ways = [(True, found.down, found.across), (False, found.across, found.down)]
     named = [w for w in ways if _cases_first(w[2]) is not None]
+    named = [w for w in named if headings.content_of(w[2][0]) in ("cases", "non-cases")] or named
     named = named or [w for w in ways if headings.exposed_first(*w[1]) is not None]
     named = named or [way for way in ways if way[0] == found.exposure_in_rows]
     readings = []
     for by_rows, groups, outcomes in named or ways:
         exposed, case = headings.exposed_first(*groups), _cases_first(outcomes)
         exposed = headings.yes_first(*groups) if exposed is None else exposed
+        exposed = groups[1] == TOTAL if TOTAL in groups else exposed
         case = headings.yes_first(*outcomes) if case is None else case
         readings += [(by_rows, x, y) for x in _ordered(groups, exposed) for y in _ordered(outcomes, case)]
     return readings
@@ -288,6 +299,14 @@ def _could_be_totals(row: Line) -> bool:
     return all(map(str.isdecimal, counts)) and all(float(counts[i]) <= float(counts[i + 1]) for i in (0, 2))
 
 
+def _less_the_exposed(grid: _Grid, groups: Pair, cells: list[str]) -> list[str]:
+    """For a grid that gives the exposed and everyone."""
+    counts = [split_cell(text).count for text in cells]
+    if groups[0] == TOTAL or not all(text.isdecimal() and len(text) < 15 for text in counts):
+        raise InputError(f"“{grid.label}” has a total in place of one exposure group. Give that group's own counts.")
+    return [*cells[:2], *(str(int(counts[i + 2]) - int(counts[i])) for i in (0, 1))]
+
+
 def read_grids(found: Grids, sides: GridSides, assume: bool = False) -> GridRows:
     """With `assume`, what the labels leave open is taken in the textbook's order, with a warning."""
     (by_rows, groups, outcomes), sure = _chosen(found, sides, assume)
@@ -299,7 +318,8 @@ def read_grids(found: Grids, sides: GridSides, assume: bool = False) -> GridRows
         if lacking := [row for row in found.down if row not in grid.labels(0)]:
             raise InputError(f"“{grid.label}” has no row “{lacking[0]}”. Add it, with 0 where there is nobody.")
         _check_margins(grid, found, hold)
-        rows.append([grid.label, *(grid.cells.get(place, "") for place in places)])
+        counts = [grid.cells.get(place, "") for place in places]
+        rows.append([grid.label, *(_less_the_exposed(grid, groups, counts) if TOTAL in groups else counts)])
     axes = ("row", "column") if by_rows else ("column", "row")
     text = f"The {axes[0]} “{groups[0]}” is read as the exposed, and the {axes[1]} “{outcomes[0]}” as the cases."
     notes, warnings = ([text], []) if sure else ([], [f"{text} The labels do not say so: check it."])
@@ -307,5 +327,12 @@ def read_grids(found: Grids, sides: GridSides, assume: bool = False) -> GridRows
         warnings.append(
             f"“{outcomes[1]}” is never below “{outcomes[0]}”, and is read as the non-cases. If it is each group's "
             "total, rename it “Total”."
+        )
+    if TOTAL in groups:
+        notes.append(f"The unexposed are the total less “{groups[0]}”.")
+        groups = groups[0], "Others"
+    if found.unused:
+        (notes if found.flat else warnings).append(
+            f"The counts under {listing(found.unused, quote=True)} are not used."
         )
     return GridRows(rows, hold, (*groups, *outcomes), notes, warnings)

@@ -98,6 +98,11 @@ def cases_and_non_cases(selection: Selection, mapping: Mapping, events: str) -> 
         raise InputError(
             f"“{events}” holds cases and person-time. Give each a column of its own.", "--events COL --time COL"
         )
+    if mapping.printed_total and (words := headings.unclear_slash([events])):
+        raise InputError(
+            f"The heading “{words}” does not say that the cells end in a total. Head them “cases/total” or "
+            "“cases/non-cases”, whichever they hold."
+        )
     if beside not in mapping.accepted and not (cases > others)[selection.kept].any():
         selection.ask(_doubt_beside(mapping))
     if mapping.non_events or held == "non-cases":

@@ -50,6 +50,12 @@ _UNTREATED = re.compile(
 )
 _GLUED = r"([erxn]|ev|tot)([etc]|trt|treat|exp|ctr?l|cont(?:rol)?|plac(?:ebo)?)|([tc])((?:no)?deaths?|total)"
 _DERIVED = re.compile(r"\b(?:rate|(?<!at )risk|percent|odds|ratio|share)\b")
+_DOSE = re.compile(r"(?:\d ?|\b)(?:[mµ]?c?g|ml|iu)$", re.IGNORECASE)
+_EVERYONE = re.compile(r"n|no|number|tot|totals?|all|overall")
+_OPPOSITES = (
+    *(("ye", "no"), ("positive", "negative"), ("present", "absent")),
+    *(("with", "without"), ("succes", "failure"), ("successe", "failure")),
+)
 _HOLDS: tuple[CellsHold, ...] = ("non-cases", "time", "totals")
 
 
@@ -118,15 +124,42 @@ def without_slash(name: str) -> str:
     return name.replace(found[0], " ") if found else name
 
 
+def _around_slash(name: str) -> tuple[str, str] | None:
+    """The words before and after a heading's slash; all of them, where they stand in brackets."""
+    found = re.search(r"[(\[]([^()\[\]/,]+)/([^()\[\]/,]+)[)\],]", name) or _slashed(name)
+    return (found[1].strip(), found[2].strip()) if found else None
+
+
+def _second_figure(before: str, after: str) -> str | None:
+    """What the words around a slash say that the second figure counts."""
+    of_all = vocabulary.key(after) == "n" and vocabulary.key(before) != "y"  # "cases/N", but not "Y/N"
+    if (yes := yes_first(before, after)) is not None and not of_all:
+        return "non-cases" if yes else "cases"
+    return content_of(after)
+
+
 def after_slash(names: Sequence[str]) -> CellsHold | None:
     """What headings say of the 38 in 12/38."""
-    said = {content_of(found[2]) for found in map(_slashed, names) if found} - {None}
+    said = {_second_figure(*words) for words in map(_around_slash, names) if words} - {None}
     if "cases" in said or len(said) > 1:
         raise InputError(
             f"The headings {listing(names, quote=True)} do not all put the cases before the slash and the same thing "
             "after it. Write every cell as cases/total, or give each figure a column of its own."
         )
     return next((hold for hold in _HOLDS if hold in said), None)
+
+
+def unclear_slash(names: Sequence[str]) -> str:
+    """Words such as "cured/relapsed", which are about the cells but do not say that a total follows the slash.
+
+    Those of "Aspirin/heparin" beside "Placebo", or of a dose in mg/day, are not about the cells.
+    """
+    found = [_around_slash(name) for name in names]
+    for name, words in zip(names, found, strict=True):
+        about_cells = found.count(words) == len(names) or re.search(r"[(\[][^)\]]*/", name)
+        if words and about_cells and not (after_slash(names) or _DOSE.search(words[0])):
+            return "/".join(words)
+    return ""
 
 
 def cases_first(one: str, other: str) -> bool | None:
@@ -144,9 +177,11 @@ def _negates(one: str, other: str) -> bool:
     if one.endswith("+") and other[:-1] == one[:-1] and other.endswith(("-", "−", "–")):
         return True
     one, other = (vocabulary.words_of(text).removesuffix("s") for text in (one, other))
-    for yes, no in (("ye", "no"), ("positive", "negative"), ("present", "absent"), ("with", "without")):
+    for yes, no in _OPPOSITES:
         if one != other and re.sub(rf"\b{yes}s?\b", no, one) == other:
             return True
+    if re.match(r"did ?n(?:o| )t ", other):  # "ate" and "did not eat"
+        return bool(one) and not re.match(r"did ?n|no|never", one)
     return bool(one and re.fullmatch(rf"(?:{_NOT}|never ){re.escape(one)}", other))
 
 
@@ -191,7 +226,7 @@ def paired_groups(columns: Sequence[str]) -> tuple[dict[str, tuple[str, str]], C
         pairs = {
             group: (name, alone[group, hold])
             for (group, content), name in alone.items()
-            if content == "cases" and (group, hold) in alone
+            if content == "cases" and (group, hold) in alone and not re.fullmatch(r"tot|totals?|all|overall", group)
         }
         if len(pairs) == 2 and len({name for pair in pairs.values() for name in pair}) == 4:
             return pairs, hold
@@ -211,10 +246,31 @@ def _recognise_pairs(columns: Sequence[str]) -> tuple[tuple[str, ...], CellsHold
     return None if order is None else ((*first, *second) if order else (*second, *first), found[1])
 
 
+def _by_outcome(columns: Sequence[str]) -> tuple[str, ...] | None:
+    """The exposed among the cases, all cases, and the same of the controls, as case-control studies are printed."""
+
+    def counts_all(name: str, content: str) -> bool:
+        splits = (split for split in _splits(name) if _EVERYONE.fullmatch(split[0]))
+        return content in (_counted(_plain(name)), *(counted for _, counted in splits)) and len(_plain(name)) > 3
+
+    found = []
+    for content in ("cases", "non-cases"):
+        found.append([name for name in columns if _meaning(name) == (0, content) and "exp" in _plain(name)])
+        found.append([name for name in columns if counts_all(name, content) and not _meaning(name)])
+    return tuple(names[0] for names in found) if all(len(names) == 1 for names in found) else None
+
+
+def lies_on_its_side(cells: Sequence[str]) -> bool:
+    """Whether columns of counts give the exposed among the cases and the controls, and not the cases of two groups."""
+    return cases_first(*cells) is not None if len(cells) == 2 else _by_outcome(cells) == tuple(cells)
+
+
 def named_hold(cells: Sequence[str]) -> CellsHold | None:
     """What the names of the second and fourth of four chosen columns say that they hold, if both say the same."""
     if len(cells) == 2:
         return after_slash(cells) or "totals"
+    if lies_on_its_side(cells):
+        return "totals"
 
     def hold(name: str) -> str | None:
         text = _plain(name)
@@ -247,7 +303,7 @@ def recognise_cells(columns: Sequence[str]) -> tuple[tuple[str, ...], CellsHold]
         found = [fitting.get((group, content), []) for group in (0, 2) for content in ("cases", hold)]
         if all(len(names) == 1 for names in found):
             return tuple(names[0] for names in found), hold
-    return _recognise_pairs(columns)
+    return (turned, "totals") if (turned := _by_outcome(columns)) else _recognise_pairs(columns)
 
 
 def label_candidates(columns: Sequence[str], cells: Sequence[str]) -> list[str]:

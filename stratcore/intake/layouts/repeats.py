@@ -31,6 +31,7 @@ _IDENTIFIERS = [
         r"usubjid",
         rf"(?:unique )?{_WHO} ?(?:id|identifier|no|nr|num|number|code)|id ?{_WHO}|mrn|pid|seqn|nhs number",
         r"(?:record|case) ?id|id(?: ?(?:no|num|number|code))?|subject|patient|participant",
+        r"(?:record|case|serial|questionnaire) ?(?:no|nr|num|number)|record|response ?id",
     )
 ]
 _PLACE = re.compile(r"(?:site|cent(?:re|er)|study|trial|hospital|clinic|household|hh|family|village)(?: ?(?:id|no))?")

@@ -3,6 +3,9 @@
 A row is left out only if its label and its counts both say so. Where only one of them does, the user is told.
 """
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
 
 from stratcore.errors import InputError
@@ -13,6 +16,10 @@ _MOST_NAMED = 1000
 # Among many or small strata, some neighbours add up to another by chance.
 _MOST_SEARCHED = 60
 _FEWEST_PEOPLE = 30
+_NO_STRATIFIER = re.compile(
+    r"(?:(?:primary |adverse |side )?(?:outcome|end ?point|event|effect)|symptom|complication"
+    r"|food(?: item)?|menu item|dish|exposure|risk factor)s?"
+)
 _TWICE = "its people are counted twice"
 
 
@@ -54,6 +61,24 @@ def _unlabelled(labels: list[str], matrix: Floats, rates: bool) -> list[str]:
                 "people, split another way, keep one set of rows: everyone is counted twice."
             ]
     return []
+
+
+def same_people(by: Sequence[str], matrix: Floats, rates: bool) -> list[str]:
+    """A warning where each stratum may be the whole study again, as in a table of several outcomes or foods."""
+    if len(matrix) < 2 or matrix.shape[1] != 4:
+        return []
+    groups = matrix[:, 1::2] if rates else matrix[:, ::2] + matrix[:, 1::2]
+    sizes = groups.sum(axis=1)
+    named = any(_NO_STRATIFIER.fullmatch(vocabulary.words_of(name)) for name in by)
+    # Strata of one size are planned too, but then the size is round, or is shared out in a simple ratio.
+    planned = sizes[0] % 10 == 0 or (np.gcd(*groups.astype(np.int64).T) >= sizes / 5).all()
+    oddly_alike = len(matrix) > 2 and sizes[0] >= _FEWEST_PEOPLE and not (planned or np.ptp(sizes))
+    if not (oddly_alike or (named and sizes.min() >= 0.85 * sizes.max())):
+        return []
+    return [
+        f"Every stratum has {'about ' if np.ptp(sizes) else ''}the same size. If each is the same people again, with "
+        "another outcome or exposure, they must not be pooled: analyse one at a time."
+    ]
 
 
 def total_rows(labels: list[str], matrix: Floats, rates: bool) -> tuple[list[int], list[str]]:

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import pytest
 
-from stratcore import InputError
+from stratcore import InputError, analyze
 from stratcore.questions import Unanswered
 from tests.intake.study import read
 
@@ -32,6 +32,8 @@ GRIDS = {
     "signs": "P,,\n,D+,D-\nE+,9,5\nE-,4,11\nQ,,\n,D+,D-\nE+,7,3\nE-,6,12\n",
     "risks and a crude grid": "P,,,\n,Cases,Non-cases,Risk\nExposed,9 (64%),5,.64\nUnexposed,4 (27%),11,.27\nQ,,,\n"
     "Exposed,7,3,.7\nUnexposed,6,12,.33\nAll,,,\nExposed,16,8,.67\nUnexposed,10,23,.3\n",
+    "the exposed and everyone": "P,,\n,Cases,Controls\nExposed,9,5\nTotal,13,16\nQ,,\nExposed,7,3\nTotal,13,15\n",
+    "did not eat": "P,,\n,Well,Ill\nDid not eat,11,4\nAte,5,9\nQ,,\nDid not eat,12,6\nAte,3,7\n",
     "a row an arm": "arm,site,events,total\ndrug,P,9,14\nplacebo,P,4,15\ndrug,Q,7,10\nplacebo,Q,6,18\n",
 }
 ROWS = {
@@ -45,6 +47,15 @@ ROWS = {
     "metafor": "trial,tpos,tneg,cpos,cneg\nP,9,5,4,11\nQ,7,3,6,12\n",
     "cases/controls": "s,Exposed (cases/controls),Unexposed (cases/controls)\nP,9/5,4/11\nQ,7/3,6/12\n",
     "exposed/total": "s,Controls,Cases\nP,5/16,9/13\nQ,3/15,7/13\n",
+    "exposed/unexposed": "s,Cases (exposed/unexposed),Controls (exposed/unexposed)\nP,9/4,5/11\nQ,7/6,3/12\n",
+    "a word and its negation": "s,Drug (cured/not cured),Placebo (cured/not cured)\nP,9/5,4/11\nQ,7/3,6/12\n",
+    "+/-": "s,Exposed (+/-),Unexposed (+/-)\nP,9/5,4/11\nQ,7/3,6/12\n",
+    "Y/N": "s,Exposed (Y/N),Unexposed (Y/N)\nP,9/5,4/11\nQ,7/3,6/12\n",
+    "cases/N": "s,Exposed (cases/N),Unexposed (cases/N)\nP,9/14,4/15\nQ,7/10,6/18\n",
+    "a dose": "s,Aspirin (75 mg/day),Placebo\nP,9/14,4/15\nQ,7/10,6/18\n",
+    "two drugs": "s,Aspirin/heparin,Placebo\nP,9/14,4/15\nQ,7/10,6/18\n",
+    "exposed of all cases": "s,Cases exposed,Cases total,Controls exposed,Controls total\nP,9,13,5,16\nQ,7,13,3,15\n",
+    "all cases first": "s,Cases,Controls,Exposed cases,Exposed controls\nP,13,16,9,5\nQ,13,15,7,3\n",
     "12/50": "Stratum,Exposed,Unexposed\nP,9/14,4/15\nQ,7/10,6/18\n",
     "placebo first": "Study,Placebo n/N (%),Aspirin n/N (%)\nP,4/15 (26.7),9/14 (64.3)\nQ,6/18 (33.3),7/10 (70.0)\n"
     "Total,10/33,16/24\n",
@@ -69,6 +80,48 @@ def test_a_heading_or_an_option_says_what_follows_the_slash():
     assert (tables.rates, tables.counts) == (True, ((9, 500, 4, 1100),))
     assert read("s,x,z\nP,9/5,4/11\n", cells=["x", "z"], cells_hold="non-cases").counts == COUNTS[:1]
     assert read("x,ill/well\n1,9/5\n0,4/11\n", exposure="x", events="ill/well").counts == COUNTS[:1]
+
+
+def test_words_around_a_slash_that_are_not_known_are_asked_about():
+    text = "s,Drug (cured/relapsed),Placebo (cured/relapsed)\nP,4/9,5/11\n"
+    for chosen in ({}, {"cells": text.splitlines()[0].split(",")[1:]}):
+        with pytest.raises(Unanswered, match="figure after the slash") as asked:
+            read(text, **chosen)
+        read_as = [read(text, **each.keywords).counts for each in asked.value.question.answers]
+        assert read_as == [((4, 9, 5, 11),), ((4, 5, 5, 6),)]
+    with pytest.raises(InputError, match="end in a total"):
+        read("x,cured/relapsed\n1,4/9\n0,5/11\n", exposure="x", events="cured/relapsed")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",Control exposed,Control unexposed\nCase exposed,27,29\nCase unexposed,3,4\n",
+        ",Cases: not exposed,Cases: exposed\nControls: exposed,3,27\nControls: not exposed,4,29\n",
+    ],
+)
+def test_a_grid_of_matched_pairs_gives_the_ratio_of_the_discordant(text):
+    result = analyze(read(text), "case-control")
+    assert (result.matched.sets, result.verdict.estimate.estimate) == (63, pytest.approx(29 / 3))
+
+
+def test_counts_that_a_grid_leaves_over_are_named():
+    tables = read(",Cases,Controls,Unknown\nExposed,9,5,2\nUnexposed,4,11,1\n")
+    assert (tables.counts, tables.source.warnings) == (COUNTS[:1], ("The counts under “Unknown” are not used.",))
+
+
+@pytest.mark.parametrize(
+    ("text", "warned"),
+    [
+        ("Outcome,Drug,Placebo\nDeath,12/200,20/200\nStroke,8/200,15/200\n", True),
+        ("Food,Ate ill,Ate total,Did not eat ill,Did not eat total\nHam,29,46,17,29\nCake,27,47,19,27\n", True),
+        ("s,Drug,Placebo\nP,12/200,20/198\nQ,8/200,15/198\nR,30/200,45/198\n", True),
+        ("s,Drug,Placebo\nP,12/32,10/16\nQ,8/32,5/16\nR,9/32,4/16\n", False),
+        ("s,Drug,Placebo\nP,12/61,10/39\nQ,8/47,5/53\nR,9/50,4/50\n", False),
+    ],
+)
+def test_strata_that_may_be_the_same_people_again_are_pointed_out(text, warned):
+    assert any("same people again" in each for each in read(text).source.warnings) == warned
 
 
 def test_a_grid_whose_second_column_may_be_totals_is_pointed_out():
@@ -100,6 +153,13 @@ def test_grids_whose_labels_do_not_say_are_asked_about():
         ("s,Treated,Control\nP,9 (56.3%),4 (40.0%)\nQ,7 (43.8%),6 (60.0%)\n", "add up to 100"),
         ("s,Exposed (well/ill),Unexposed (well/ill)\nP,5/9,11/4\n", "cases before the slash"),
         (",Men,,Women,\n,Ill,Well,Ill,Well\nExposed,9,5,7,3\nUnexposed,4,11,6,12\n", "side by side"),
+        ("s,Cases (unexposed/exposed),Controls (unexposed/exposed)\nP,4/9,11/5\n", "cases before the slash"),
+        ("HIV,Drug events,Drug rest,Placebo events,Placebo rest\nYes,9,5,4,11\nNo,7,3,6,12\n", "not recognised"),
+        ("s,Treated events,Treated %,Control events,Control %\nA,9,64,4,27\nB,7,70,6,33\n", "not recognised"),
+        ("s,Exposed cases,Exposed N,All cases,All N\nP,9,14,13,29\n", "not recognised"),
+        (",Exposed,Unexposed\nExposed,27,29\nUnexposed,3,4\n", "matched pairs"),
+        (",Cured,Not cured\nA,9,5\nB,4,11\n", "Who is exposed"),
+        (",TB,No TB\nPositive,9,5\nNegative,4,11\n", "Who is exposed"),
         ("s,a,b,c,d\nP,9/14,5,4,11\n", "“9/14” is not"),
         ("smoker,age,weight\nyes,40,70\nno,50,80\nyes,45,60\nno,33,77\n", "not recognised"),
         ("exposed,ill,n\nyes,1,9\nyes,0,5\nno,1,4\nno,0,11\n", "not recognised"),

@@ -12,7 +12,7 @@ def visits(name="patient_id", **more):
     return pd.concat([PEOPLE.assign(**{name: range(8)}, visit=visit, **more) for visit in (1, 2)])
 
 
-@pytest.mark.parametrize("name", ["USUBJID", "patientID", "Subject No", "id"])
+@pytest.mark.parametrize("name", ["USUBJID", "patientID", "Subject No", "id", "Case No", "Record"])
 def test_repeats_are_counted_and_asked_about(name):
     (question,) = tabulate(visits(name), "x", "y").source.questions
     assert f"By “{name}”, the 16 rows analysed belong to 8 people" in question.text
