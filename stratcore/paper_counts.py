@@ -7,6 +7,7 @@ from typing import Generic, Literal, Self, TypeVar
 from stratcore.errors import InputError
 
 T = TypeVar("T")
+OF_EXPOSURE = "Attack rates of "  # how the fault of one exposure begins
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,10 @@ class PaperCounts(Generic[T]):
     attack_rates: tuple[T, ...] = ()
     characteristics: Characteristics | None = None
     faults: tuple[str, ...] = ()
+
+    @property
+    def uncounted_exposures(self) -> int:
+        return sum(fault.startswith(OF_EXPOSURE) for fault in self.faults)
 
     def contrast(self, of: Callable[[T], T], groups: Sequence[int]) -> Self:
         """For one exposure level against another, which are at the positions `groups`."""

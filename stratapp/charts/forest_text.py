@@ -129,7 +129,7 @@ class Lettering:
 
     def null_line(self, top: float) -> Rows:
         """The stretches of the line of no association, in rows. It breaks where it would run through words."""
-        found = []
+        found: Rows = []
         for layout in _LAYOUTS:
             start = top
             for row, line in enumerate(self.lines):

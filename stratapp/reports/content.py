@@ -47,7 +47,10 @@ def _methods(result: AnyResult) -> str:
 
 def _cautions(result: AnyResult) -> list[Text]:
     texts = [finding.text for finding in result.findings if finding.kind == "warning"]
-    texts += [f"A table is missing. {fault}" for fault in (result.tables.paper.faults if result.tables.paper else ())]
+    texts += [
+        f"A table is missing or incomplete. {fault}"
+        for fault in (result.tables.paper.faults if result.tables.paper else ())
+    ]
     return [Text(for_a_reader(text), "warning") for text in texts]
 
 
@@ -58,7 +61,7 @@ def main_plot(result: AnyResult) -> Figure:
 def _attack_rates(result: AnyResult) -> list[Block | None]:
     exposures = summary.screened(result)
     table = attack_rates.attack_rate_table(exposures)
-    return [Text(attack_rates.attack_rate_sentence(exposures), cites=(table,)), table]
+    return [Text(attack_rates.attack_rate_sentence(exposures, result.tables.paper), cites=(table,)), table]
 
 
 def _people(result: AnyResult, flow: Display | None) -> list[Block | None]:

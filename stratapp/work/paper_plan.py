@@ -14,7 +14,7 @@ from stratcore.intake.mapping import Binary, Mapping, Model, PaperPlan, Propensi
 from stratcore.intake.paper.line_list import could_expose
 from stratcore.names import Names
 
-_MOST_LOOKED_AT = 150  # columns
+MOST_LOOKED_AT = 400  # columns
 _MOST_SUGGESTED_SETS = 3
 
 
@@ -85,7 +85,7 @@ def diagram_sets(work: Work, upload: Upload, names: Names) -> list[tuple[str, ..
 
 def likely_exposures(upload: Upload, mapping: Mapping) -> tuple[Binary, ...]:
     """The columns of a line list that look like what people ate or did."""
-    columns = free_columns(upload, replace(mapping, exposure=None))[:_MOST_LOOKED_AT]
+    columns = free_columns(upload, replace(mapping, exposure=None))[:MOST_LOOKED_AT]
     return tuple(
         Binary(Variable(name)) for name in columns if could_expose(name, FileColumns(upload, mapping).glance(name))
     )

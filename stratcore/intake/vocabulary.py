@@ -19,11 +19,12 @@ MISSING = frozenset(
 _YES = "1 y yes true oui ja si sí sì sim tak ano áno da да так ναι kyllä igen evet jah taip jā "
 _YES += "vrai wahr verdadero vero waar"
 _NO = "0 n no false non nein nee nej nei não nao nie ne nu нет не ні όχι ei nem hayır hayir nē faux falsch falso onwaar"
-YES = frozenset([*_YES.split(), "case", "cases", "exposed", "checked", "ticked"])
-NO = frozenset([*_NO.split(), "control", "controls", "unexposed", "unchecked", "unticked"]) | {
+YES = frozenset([*_YES.split(), "case", "cases", "exposed", "checked", "ticked", "ate", "eaten", "drank"])
+_DID_NOT = [f"{start} {verb}" for start in ("did not", "didn't", "didn’t") for verb in ("eat", "drink")]
+NO = frozenset([*_NO.split(), *_DID_NOT, "control", "controls", "unexposed", "unchecked", "unticked"]) | {
     f"{prefix}{word}"
     for prefix in ("non", "non-", "non ", "non_", "not ", "not_")
-    for word in ("case", "cases", "exposed", "checked", "ticked")
+    for word in ("case", "cases", "exposed", "checked", "ticked", "eaten")
 }
 # Single letters mean yes or no only beside their partner: "F" alone may be female.
 LETTER_PAIRS = (("t", "f"), ("j", "n"))

@@ -101,8 +101,9 @@ def test_attack_rates_put_the_highest_ratio_first_and_count_who_did_not_answer()
     result = study(screen=["cake", "x"])
     table = attack_rates.attack_rate_table(result.attack_rates)
     assert [row[0] for row in texts(table)[2:]] == ["X", "Cake"]
-    assert table.body[1][0].cell.footnote.startswith("Excludes 25 rows")
-    assert "only x was clearly associated" in attack_rates.attack_rate_sentence(result.attack_rates)
+    unanswered = pd.read_csv(ROWS)[["cake", "y"]].isna().any(axis=1).sum()
+    assert table.body[1][0].cell.footnote.startswith(f"Excludes {unanswered} rows")
+    assert "only x was clearly associated" in attack_rates.attack_rate_sentence(result.attack_rates, None)
 
 
 def test_display_names_reach_every_sentence_and_table():

@@ -20,7 +20,8 @@ _serials = itertools.count(1)
 
 
 def _as_read(source):
-    return " ".join(html.unescape(re.sub(r"</?(b|span|sup)\b[^>]*>", "", source)).split())
+    run_on = re.sub(r"</?(b|span|sup)\b[^>]*>", "", source)
+    return " ".join(html.unescape(re.sub(r"</?[a-z][^>]*>", " ", run_on)).split())
 
 
 def _label(node):
@@ -60,7 +61,7 @@ class Screen:
             if spec := getattr(proto, "spec", ""):  # a chart
                 parts.append(json.dumps(json.loads(spec), ensure_ascii=False))
             body = getattr(proto, "body", "")
-            parts += [_label(node), "" if body.startswith("<style>") else _as_read(re.sub(r"</t[dh]>", " ", body))]
+            parts += [_label(node), "" if body.startswith("<style>") else _as_read(body)]
         return " ".join(filter(None, parts))
 
     def sees(self, *texts):

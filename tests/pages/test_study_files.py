@@ -97,6 +97,18 @@ def test_foods_coded_1_and_2_are_asked_about_once(tmp_path):
     app.sees("Cake (1 against 2)", "6/8 (75.0)", "2/4 (50.0)")
 
 
+def test_tick_boxes_are_asked_about_and_no_column_is_passed_over_in_silence(tmp_path):
+    rows = ["yes,Yes,X,Ate,yes,yes"] * 6 + ["yes,,X,Did not eat,yes,yes"] * 2 + ["no,Yes,,Ate,yes,no"] * 2
+    rows += ["no,,,Did not eat,yes,no"] * 5 + ["no,,X,Did not eat,yes,no", ",,,Ate,yes,no"]
+    (path := tmp_path / "foods.csv").write_text("\n".join(["ill,cake,eggs,ham,water,saw_gp", *rows]))
+    app = Screen(new="file")
+    app.upload(path)
+    app.sees("incomplete: 2 exposures could not be counted", "In cake and eggs,", "Not compared: saw_gp and water.")
+    app.choose("Values that mean unexposed", "(blank)")
+    app.sees("6/8 (75.0)", "8/9 (88.9)", "Excludes 1 row without a clear answer on the exposure or the outcome")
+    assert "incomplete" not in app.text
+
+
 def test_a_survey_by_levels_reopens_without_its_file():
     app = Screen(new="file")
     expected = reference("more_methods/survey/details.json")

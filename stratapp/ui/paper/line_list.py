@@ -12,12 +12,14 @@ from stratapp.ui.paper import exhibit, names, plan
 from stratapp.upload import Upload
 from stratapp.work.editing import Work
 from stratapp.work.file_columns import FileColumns
-from stratapp.work.paper_plan import change_plan, free_columns, likely_exposures
+from stratapp.work.paper_plan import MOST_LOOKED_AT, change_plan, free_columns, likely_exposures
 from stratcore import InputError, Result
 from stratcore.analysis import run_exposures
+from stratcore.intake.coding.profile import Profile
 from stratcore.intake.mapping import Binary, Mapping, Variable
-from stratcore.intake.paper.line_list import exposure_to_screen, names_an_illness, reads_as_yes_or_no
+from stratcore.intake.paper.line_list import exposure_to_screen, is_tick_box, names_an_illness, reads_as_yes_or_no
 from stratcore.intake.paper.tables import count_attack_rates
+from stratcore.intake.vocabulary import BLANK
 from stratcore.paper_counts import PaperCounts
 from stratcore.verdict import Judged
 from stratcore.wording.numbers import listing
@@ -35,17 +37,20 @@ def _ask_coding(work: Work, upload: Upload, mapping: Mapping) -> None:
     if not unclear:
         return
 
+    def values_of(about: Profile) -> list[str]:
+        return [*about.labels, BLANK] if is_tick_box(about) else about.labels
+
     def ask(side: str, label: str) -> None:
         def keep(values: tuple[str, ...]) -> None:
             def coded(each: Binary) -> Binary:
                 about = unclear.get(each.variable.column)
-                held: dict = {side: tuple(value for value in values if value in about.labels)} if about else {}
+                held: dict = {side: tuple(value for value in values if value in values_of(about))} if about else {}
                 return replace(each, **held)
 
             change_plan(work, screen=tuple(map(coded, screen)))
 
         given = dict.fromkeys(value for x in screen if x.variable.column in unclear for value in getattr(x, side))
-        offered = [value for about in unclear.values() for value in about.labels]
+        offered = [value for about in unclear.values() for value in values_of(about)]
         plan.columns(label, offered, list(given), f"screened {side}", keep, placeholder="Choose")
 
     show.text(f"In {listing(list(unclear), 12)}, the values do not say who was exposed. One coding is used for all.")
@@ -63,7 +68,9 @@ def _choose(work: Work, upload: Upload, mapping: Mapping) -> None:
     options = free_columns(upload, replace(mapping, exposure=None))
     name = f"screened {mapping.outcome and mapping.outcome.variable.column} {bool(work.mapping.paper.screen)}"
     plan.columns("Exposures to compare", options, list(earlier), name, keep, placeholder="Choose")
-    _ask_coding(work, upload, mapping)
+    if left := [column for column in options if column not in earlier]:
+        limit = f" Only the first {MOST_LOOKED_AT} columns were looked at." if len(options) > MOST_LOOKED_AT else ""
+        show.text(f"Not compared: {listing(left, 20)}.{limit}", "small")
 
 
 def _open(work: Work, upload: Upload, mapping: Mapping, column: str) -> None:
@@ -88,6 +95,9 @@ def _offer_to_open(work: Work, upload: Upload, mapping: Mapping, exposures: Sequ
 
 
 def _show(work: Work, upload: Upload | None, mapping: Mapping, exposures: Sequence[Judged]) -> None:
+    with st.container():
+        if upload:
+            _ask_coding(work, upload, mapping)
     if upload and exposures:
         _offer_to_open(work, upload, mapping, exposures)
     exhibit.table(attack_rates.attack_rate_table(exposures))
@@ -99,8 +109,9 @@ def _show(work: Work, upload: Upload | None, mapping: Mapping, exposures: Sequen
                 show.figure(attack_rate_forest(exposures), titled=False)
 
 
-def in_the_tab(work: Work, exposures: Sequence[Judged]) -> None:
-    show.text(attack_rates.attack_rate_sentence(exposures))
+def in_the_tab(work: Work, exposures: Sequence[Judged], counts: PaperCounts | None) -> None:
+    with st.container():
+        show.text(attack_rates.attack_rate_sentence(exposures, counts))
     _show(work, work.upload, work.mapping, exposures)
 
 
@@ -110,10 +121,10 @@ def offer_in_the_tab(work: Work, upload: Upload) -> None:
         st.button(label, icon=":material/add:", on_click=lambda: change_plan(work, screen=likely))
 
 
-def _counted(upload: Upload, mapping: Mapping, work: Work) -> tuple[tuple[Result, ...], tuple[str, ...]]:
+def _counted(upload: Upload, mapping: Mapping, work: Work) -> tuple[tuple[Result, ...], PaperCounts]:
     counts = upload.remember(("attack rates", mapping), lambda dataset: count_attack_rates(dataset, mapping))
     found = work.remember((counts, work.options), lambda: run_exposures(counts.attack_rates, work.options))
-    return found, counts.faults
+    return found, counts
 
 
 def _outcome(upload: Upload, mapping: Mapping, at_a_glance: bool = False) -> Binary | None:
@@ -154,9 +165,10 @@ def before_an_exposure(work: Work) -> None:
         return
     mapping = replace(mapping, paper=replace(mapping.paper, screen=screen))
     with show.faults():
-        exposures, faults = _counted(upload, mapping, work)
-        show.text(attack_rates.attack_rate_sentence(exposures))
+        exposures, counts = _counted(upload, mapping, work)
+        with st.container():
+            show.text(attack_rates.attack_rate_sentence(exposures, counts))
         _show(work, upload, replace(mapping, by=work.mapping.by, propensity=work.mapping.propensity), exposures)
-        exhibit.faults(faults)
+        exhibit.faults(counts.faults)
         if counted := tuple(each.tables for each in exposures):
             names.render(work, replace(counted[0], paper=PaperCounts(attack_rates=counted)))

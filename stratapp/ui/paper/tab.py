@@ -60,7 +60,7 @@ def render(work: Work, result: Result | LevelsResult) -> None:
     else:
         with st.container():
             if summary.screened(result) or (upload and work.mapping.paper.screen):
-                line_list.in_the_tab(work, summary.screened(result))
+                line_list.in_the_tab(work, summary.screened(result), paper)
         for part in (_main, _subgroups):
             with st.container():
                 part(work, result, upload)

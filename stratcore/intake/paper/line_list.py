@@ -12,11 +12,13 @@ from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.mapping import Binary, Mapping
 
 _MOST_ANSWERS = 8
+_TICKS = ("x", "X", "+", "✓", "✔")
 _ILLNESS = re.compile(r"\b(ill|illness|sick|case|malade|krank|enfermo)\b")
 # What follows from being ill would head the table, and a person's sex is no item on the menu.
 _NOT_AN_EXPOSURE = re.compile(
     r"\b(diarr\w*|vomit\w*|nause\w*|fever|chills?|cramps?|headaches?|\w*pain|abdo\w*|bloody?|stool|cough|rash|jaundice"
     r"|myalgia|fatigue|symptom\w*|onset|hospital\w*|admitted|doctor|died|dead|death|confirmed|lab|pcr|culture|tested"
+    r"|gp|physician|medical|emergency|specimen|recovered"
     r"|sex|gender|male|female|interview\w*|consent\w*)\b"
 )
 
@@ -34,13 +36,19 @@ def reads_as_yes_or_no(about: Profile) -> bool:
     return {0, 1} <= set(about.sides)
 
 
+def is_tick_box(about: Profile) -> bool:
+    """Whether a column holds one mark, or else is blank."""
+    return bool(about.missing) and len(about.labels) == 1 and (about.sides == [1] or about.labels[0] in _TICKS)
+
+
 def could_expose(name: str, about: Profile) -> bool:
-    """Whether a column holds yes and no, or 1 and 2, perhaps with a few strays, and is no symptom or identifier."""
+    """Whether a column holds ticks, yes and no, or 1 and 2, with few strays, and is no symptom or identifier."""
     if is_code(name) or names_an_illness(name) or _NOT_AN_EXPOSURE.search(_words(name)):
         return False
     if about.numeric and len(set(about.labels) - {"0", "1", "8", "9", "88", "99"}) > 1:  # portions or ages
         return False
-    return about.distinct <= _MOST_ANSWERS and (reads_as_yes_or_no(about) or {"1", "2"} <= set(about.labels))
+    two_sided = reads_as_yes_or_no(about) or {"1", "2"} <= set(about.labels)
+    return is_tick_box(about) or (two_sided and about.distinct <= _MOST_ANSWERS)
 
 
 def exposure_to_screen(dataset: Dataset, mapping: Mapping, given: Binary) -> Binary:

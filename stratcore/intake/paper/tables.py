@@ -10,7 +10,7 @@ from stratcore.intake.dataset import Dataset
 from stratcore.intake.mapping import Binary, Mapping, Model, PaperPlan, Variable
 from stratcore.intake.paper.characteristics import describe
 from stratcore.intake.paper.line_list import exposure_to_screen
-from stratcore.paper_counts import Characteristics, PaperCounts
+from stratcore.paper_counts import OF_EXPOSURE, Characteristics, PaperCounts
 from stratcore.source import Source
 from stratcore.tables import MAX_LEVELS, BaseTables
 
@@ -100,12 +100,12 @@ class _Counter:
     def _attack_rate(self, given: Binary) -> BaseTables:
         exposure = exposure_to_screen(self.dataset, self.mapping, given)
         mapping = replace(_crude(self.mapping), exposure=exposure)
-        return self._count(f"Attack rates of {exposure.variable.column}", mapping)
+        return self._count(OF_EXPOSURE + exposure.variable.column, mapping)
 
     def attack_rates(self) -> tuple[BaseTables, ...]:
         found = []
         for given in dict.fromkeys(self.plan.screen):
-            with self._trying(f"Attack rates of {given.variable.column}"):
+            with self._trying(OF_EXPOSURE + given.variable.column):
                 found.append(self._attack_rate(given))
         return tuple(found)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from stratcore.paper_counts import PaperCounts
 from stratcore.verdict import Judged
 from stratcore.wording import statements
 from stratcore.wording.display import Cell, Display, Row
@@ -41,9 +42,11 @@ def _share_of_cases(result: Judged) -> float | None:
 
 
 def _unanswered(result: Judged) -> str:
-    source, column = result.tables.source, result.tables.names.exposure
-    rows = sum(each.rows for each in source.exclusions if each.column == column) if source else 0
-    return f"Excludes {plural(rows, 'row')} without a clear answer." if rows else ""
+    source, names = result.tables.source, result.tables.names
+    unclear = (each for each in (source.exclusions if source else ()) if each.reason != "restricted")
+    lost = [each for each in unclear if each.column in (names.exposure, names.outcome)]
+    which = " on the exposure or the outcome" if any(each.column == names.outcome for each in lost) else ""
+    return f"Excludes {plural(sum(each.rows for each in lost), 'row')} without a clear answer{which}." if lost else ""
 
 
 def title(result: Judged) -> str:
@@ -91,9 +94,16 @@ def attack_rate_table(exposures: Sequence[Judged]) -> Display | None:
     return Display(title(first), columns, rows, [note(first)], spanners=spanners, caption=caption(first)).trimmed()
 
 
-def attack_rate_sentence(exposures: Sequence[Judged]) -> str:
+def attack_rate_sentence(exposures: Sequence[Judged], counts: PaperCounts | None) -> str:
+    """`counts` tell of exposures that were chosen but could not be counted. The source may be among those."""
     if not exposures:
         return ""
+    lacking = counts.uncounted_exposures if counts else 0
+    caution = f"The comparison is incomplete: {plural(lacking, 'exposure')} could not be counted. " if lacking else ""
+    return caution + _suspects(exposures)
+
+
+def _suspects(exposures: Sequence[Judged]) -> str:
     name, suspects = measure_name(exposures[0]), raised(exposures)
     among = f"Of the {len(exposures)} exposures examined, " if len(exposures) > 1 else ""
     if not suspects:

@@ -27,7 +27,7 @@ def paper_tables(result: AnyResult, with_main: bool) -> list[Display]:
 
 def paper_sentences(result: AnyResult) -> list[str]:
     texts = (
-        attack_rates.attack_rate_sentence(screened(result)),
+        attack_rates.attack_rate_sentence(screened(result), result.tables.paper),
         characteristics.characteristics_sentence(result),
         main_table.models_sentence(result),
         subgroups.subgroups_sentence(result),
