@@ -10,9 +10,11 @@ from stratcore.intake.coding.doubts import names_censoring
 from stratcore.intake.coding.profile import Profile, profile_of, suggest_variable
 from stratcore.intake.dataset import MemoryDataset
 from stratcore.intake.layouts.guesses import Guesses, guess_columns, likely_sides
+from stratcore.intake.layouts.headings import lies_on_its_side
 from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.mapping import Binary, Filter, Mapping, Variable
 from stratcore.intake.vocabulary import words_of
+from stratcore.names import Names
 
 _UNREAD = Profile(1000, 0, [], [], [], True, [], [], None)
 
@@ -56,8 +58,19 @@ class FileColumns:
         return suggest_variable(name, about)
 
     def tells_cases_from_controls(self, outcome: str) -> bool:
-        texts = (self.title(outcome), *self.glance(outcome).labels)
-        return any(re.search(r"\b(?:case ?)?controls?\b", words_of(text)) for text in texts)
+        """The control of a disease, as in "poor control", is not meant."""
+        labelled = any(words_of(label) in ("control", "controls") for label in self.glance(outcome).labels)
+        return labelled or bool(re.search(r"\bcases? ?(?:or |vs )?(?:\d )?controls?\b", words_of(self.title(outcome))))
+
+    def holds_controls(self, names: Names) -> bool:
+        """Whether the non-cases are called controls, in any layout. The control arm of a trial is not meant."""
+        mapping, cells = self.mapping, self.mapping.cells
+        if mapping.outcome:
+            return self.tells_cases_from_controls(mapping.outcome.variable.column)
+        beside = [*cells] if cells and lies_on_its_side(cells) else [names.non_case, mapping.non_events or ""]
+        if len(cells) == 4 and mapping.cells_hold == "non-cases":
+            beside.append(cells[1])
+        return any(re.search(r"\bcontrols?\b", words_of(name)) for name in beside)
 
     def glance(self, name: str) -> Profile:
         """Of a large file, the profile of the first rows, unless the mapping changes what the column holds."""

@@ -109,9 +109,9 @@ class Counting:
     def key(self, names: Names) -> list[str]:
         """A note on what the heads leave unsaid: who is exposed, and who is a case."""
         shown, said = names.shown, []
-        if self.case_control and not is_yes_or_no(names):
+        if self.case_control and not is_yes_or_no(names) and shown.exposed.lower() != "exposed":
             said.append(f"Exposed means {shown.exposure}: {shown.exposed} (against {shown.unexposed}).")
-        if shown.case not in ("", "Yes"):
+        if shown.case.lower() not in ("", "yes", "case", "cases"):
             said.append(f"A case means {shown.outcome}: {shown.case}.")
         if self.weighted:
             said.append("Counts are unweighted; estimates and their limits allow for the survey design.")

@@ -49,8 +49,6 @@ def test_nothing_is_guessed_without_a_click():
     press(app, "as the exposure")
     press(app, "Add sex")
     assert (work.mapping.columns, work.options.design) == (("smoker", "status", "sex"), "cohort")
-    press(app, "has controls")
-    assert (work.options.design, work.result().measure) == ("case-control", "odds_ratio")
 
 
 def test_the_last_column_folds_its_step_and_is_no_stratifier():

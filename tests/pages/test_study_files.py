@@ -1,7 +1,9 @@
 """Files as people bring them, with their guesses and questions. The figures are worked out beside each."""
 
+import pytest
+
 from tests.intake.formats.test_formats import workbook
-from tests.intake.layouts.test_printed_layouts import GRIDS
+from tests.intake.layouts.test_printed_layouts import GRIDS, ROWS
 from tests.intake.study import PEOPLE
 from tests.pages.screen import Screen
 from tests.support import TESTS, reference
@@ -107,6 +109,33 @@ def test_tick_boxes_are_asked_about_and_no_column_is_passed_over_in_silence(tmp_
     app.choose("Values that mean unexposed", "(blank)")
     app.sees("6/8 (75.0)", "8/9 (88.9)", "Excludes 1 row without a clear answer on the exposure or the outcome")
     assert "incomplete" not in app.text
+
+
+@pytest.mark.parametrize(
+    ("text", "warned"),
+    [
+        (GRIDS["label in the corner"], True),
+        (ROWS["exposed of all cases"], True),
+        ("s,exposed cases,exposed controls,unexposed cases,unexposed controls\nP,9,5,4,11\nQ,7,3,6,12\n", True),
+        (ROWS["RevMan Web"], False),
+    ],
+    ids=["grids", "on its side", "four columns", "a control arm"],
+)
+def test_risks_of_cases_and_controls_are_warned_of(text, warned, tmp_path):
+    upload(app := Screen(new="file"), tmp_path, text)
+    app.sees("isk ratio 2.25")
+    assert ("these risks mean nothing" in app.text) == warned
+    if warned:
+        app.click("Take it as a case-control study")
+        app.sees("odds ratio 4.81")  # (9 x 11 / 29 + 7 x 12 / 28) / (5 x 4 / 29 + 3 x 6 / 28)
+
+
+@pytest.mark.parametrize(("labels", "warned"), [(("case", "control"), True), (("yes", "no"), False)])
+def test_risks_from_a_list_of_cases_and_controls_are_warned_of(labels, warned, tmp_path):
+    rows = (f"{i % 2},{labels[i % 3 > 0]}" for i in range(30))
+    (path := tmp_path / "people.csv").write_text("\n".join(["smoker,bp_control", *rows]))
+    (app := Screen(new="file")).analyse_file(path, "smoker", "bp_control")
+    assert ("these risks mean nothing" in app.text) == warned
 
 
 def test_a_survey_by_levels_reopens_without_its_file():

@@ -7,7 +7,7 @@ import streamlit as st
 
 from stratapp.charts.forest import strata_forest
 from stratapp.ui import show, state
-from stratapp.ui.analyse import questions
+from stratapp.ui.analyse import questions, suggestions
 from stratapp.work.editing import Work
 from stratcore import InputError, Result
 from stratcore.intake.mapping import Mapping, Propensity, Variable
@@ -68,6 +68,7 @@ def cautions(work: Work, result: AnyResult) -> None:
             _ = work.drawing.diagram
         except InputError as error:
             show.warning(f"The stratifiers are not checked against the causal diagram. {error}")
+    suggestions.design(work, result.tables.names)
     asked = questions.open_questions(work, result)
     for question in asked:
         questions.ask(work, question)

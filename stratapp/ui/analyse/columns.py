@@ -108,7 +108,6 @@ def _rows(work: Work, file: OpenFile) -> str:
     mapping = replace(mapping, exposure=exposure, outcome=outcome)
     with offer:
         suggestions.sides(work, FileColumns(file.upload, mapping), has_outcome)
-        suggestions.design(work, FileColumns(file.upload, mapping))
     mapping, bands_wait = stratifiers.choose(work, columns, mapping)
     offer_of_design = st.container()
     in_use = population.in_use(before) or bool(before.propensity or before.design_columns)

@@ -8,6 +8,7 @@ import streamlit as st
 from stratapp.ui import show, widgets
 from stratapp.work.editing import Work
 from stratapp.work.file_columns import FileColumns
+from stratcore.names import Names
 
 _MOST_STRATIFIERS = 3
 
@@ -44,14 +45,12 @@ def choose_case_control(work: Work) -> None:
     work.refresh()
 
 
-def design(work: Work, columns: FileColumns) -> None:
+def design(work: Work, names: Names) -> None:
     """Risks from cases and controls would look just as sound as a cohort's."""
-    mapping = columns.mapping
-    if mapping.exposure and mapping.outcome and not work.data.rates and work.options.design != "case-control":
-        name = mapping.outcome.variable.column
-        if columns.tells_cases_from_controls(name):
-            label = show.plain(f"“{name}” has controls: take it as a case-control study")
-            st.button(label, icon=":material/lightbulb:", width="stretch", on_click=choose_case_control, args=(work,))
+    has_risks = not work.data.rates and work.options.design in ("cohort", "cross-sectional")
+    if has_risks and work.upload and FileColumns(work.upload, work.mapping).holds_controls(names):
+        show.warning("The file tells cases from controls. If their numbers were chosen, these risks mean nothing.")
+        st.button("Take it as a case-control study", on_click=choose_case_control, args=(work,))
 
 
 def _add_stratifier(work: Work, columns: FileColumns, name: str) -> None:
