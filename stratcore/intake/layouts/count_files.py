@@ -11,7 +11,7 @@ from stratcore.errors import InputError
 from stratcore.intake import vocabulary
 from stratcore.intake.coding.exclusions import Selection
 from stratcore.intake.dataset import Dataset
-from stratcore.intake.layouts import arms, grids, headings, pair_grids, printed
+from stratcore.intake.layouts import arms, grid_sides, grids, headings, pair_grids, printed
 from stratcore.intake.layouts.counts import read_figures, read_rows
 from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.layouts.totals import same_people, total_rows
@@ -141,7 +141,7 @@ def _from_columns(dataset: Prepared, mapping: Mapping) -> CountRows:
 
 
 def from_grids(found: grids.Grids, sides: GridSides, assume: bool = False) -> CountRows:
-    read = pair_grids.read_pairs(found) or grids.read_grids(found, sides, assume)
+    read = pair_grids.read_pairs(found) or grid_sides.read_grids(found, sides, assume)
     exposed, unexposed, case, beside = read.sides
     titles = [f"{group}, {outcome}" for group in (exposed, unexposed) for outcome in (case, beside)]
     names = Names(exposed=exposed, unexposed=unexposed, case=case, non_case=beside if read.hold == "non-cases" else "")

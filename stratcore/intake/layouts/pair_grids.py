@@ -5,7 +5,8 @@ from itertools import product
 
 from stratcore.errors import InputError
 from stratcore.intake.layouts import headings
-from stratcore.intake.layouts.grids import GridRows, Grids, Pair
+from stratcore.intake.layouts.grid_sides import GridRows
+from stratcore.intake.layouts.grids import Grids, Pair
 from stratcore.tables import MAX_STRATA
 
 _MEMBER = re.compile(r"\b(case|control)s?\b[:,]?", re.IGNORECASE)
