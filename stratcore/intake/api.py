@@ -256,7 +256,7 @@ def tabulate(
     chosen = _texts(cells)
     if cells_hold is not None and not (chosen and cells_hold in get_args(CellsHold)):
         raise InputError(
-            "Name the four columns of counts, and say whether the second and fourth are non-cases, totals or time.",
+            "Name the columns of counts, and say whether non-cases, totals or time go with the cases.",
             "--cells A,B,C,D --cells-hold totals",
         )
     if date_order not in (None, *get_args(DateOrder)):

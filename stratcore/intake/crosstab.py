@@ -18,7 +18,13 @@ from stratcore.intake.columns import Codes
 from stratcore.intake.dataset import Dataset, Request
 from stratcore.intake.layouts import groups, repeats
 from stratcore.intake.layouts.count_files import read_counts_table
-from stratcore.intake.layouts.doubts import check_counting, check_margins, closing_total, columns_with_totals
+from stratcore.intake.layouts.doubts import (
+    check_added_outcomes,
+    check_counting,
+    check_margins,
+    closing_total,
+    columns_with_totals,
+)
 from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.mapping import Binary, Mapping, Variable
 from stratcore.names import Label, from_file, time_label
@@ -312,6 +318,7 @@ def count_rows(
             return _fill(selection, level, group, group_count, amounts).reshape(-1, cube[0].size)
 
         check_margins(selection, factors, by_level, bool(mapping.time))
+        check_added_outcomes(source, mapping, selection)
     staying = _drop_strata(selection, mapping, labels, of_row, cube)
     if not staying:
         raise _nothing_left(selection)

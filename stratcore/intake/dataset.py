@@ -118,8 +118,9 @@ class Dataset(ABC):
     """`notes` say how it was read. `total_row` is a closing row of totals, which is not among the data.
 
     `labels` gives the description of each column that has one in the file, such as a Stata variable label.
-    `titles` are the rows above the column names. Of a file that is counted where it lies, `notes`, `warnings` and
-    `total_row` are complete only once it has been read to its end, as by `fetch`.
+    `titles` are the rows above the column names, and `footnotes` those below the table. `names_again` are the first
+    rows above which the names were repeated. Of a file that is counted where it lies, all but the labels and titles
+    are complete only once it has been read to its end, as by `fetch`.
     """
 
     remote = False  # whether rows must stay where they are
@@ -130,6 +131,8 @@ class Dataset(ABC):
         self.labels: dict[str, str] = {}
         self.counted_by: str | None = None  # a column that the format itself gives as the people in a row
         self.titles: list[Sequence[str]] = []
+        self.footnotes: list[Sequence[str]] = []
+        self.names_again: list[int] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.total_row: dict[str, str] | None = None

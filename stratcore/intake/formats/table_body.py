@@ -81,19 +81,23 @@ class Body:
         self._number = header.skip
         self._held: list[tuple[int, Row]] = []
         self._after_blank = False
-        self._short = self._repeats = self._remarks = self._subtotals = 0
+        self._short = self._repeats = self._subtotals = 0
+        self._names_again: list[int] = []
+        self._remarks: list[Row] = []
         self._total: Row | None = None
 
     def _is_subtotal(self, row: Row) -> bool:
         return self.header.marks_totals and row[0].strip() == "Total"
 
     def _clean(self, numbered: Iterable[tuple[int, Row]]) -> list[Row]:
-        width, kept = len(self.header.names), []
+        width, kept = len(self.header.names), list[Row]()
         for number, row in numbered:
             if not row:
                 continue
             if row == self.header.cells:
                 self._repeats += 1
+                if self.length + len(kept) <= _BATCH:
+                    self._names_again.append(self.length + len(kept))
                 continue
             if self._is_subtotal(row):
                 self._subtotals += 1
@@ -132,7 +136,7 @@ class Body:
     def close(self) -> list[Row]:
         rows = [row for _, row in self._held]
         end = _before_notes(rows, len(self.header.names))
-        self._remarks = sum(map(bool, rows[end:]))
+        self._remarks = list(filter(None, rows[end:]))
         if end > 1 and not self._is_subtotal(rows[end - 1]) and _is_total(rows[end - 1], rows[: end - 1]):
             end -= 1
             self._total = rows[end]
@@ -147,8 +151,9 @@ class Body:
         """Write what was met into the dataset, whose columns are the header's at `positions`."""
         if total := self._total:
             dataset.total_row = {c: total[i] for c, i in zip(dataset.columns, positions, strict=True) if i < len(total)}
+        dataset.footnotes, dataset.names_again = self._remarks, self._names_again
         if self._remarks:
-            dataset.notes.append(f"Below the table, {plural(self._remarks, 'line')} of notes went unread.")
+            dataset.notes.append(f"Below the table, {plural(len(self._remarks), 'line')} of notes went unread.")
         if self._repeats:
             dataset.notes.append(f"The column names come again in {plural(self._repeats, 'row')}, skipped as not data.")
         if self._subtotals:

@@ -13,6 +13,7 @@ from stratcore.stats.inference import Floats
 
 _FEWEST_ROWS = 3
 _PROBED_ROWS = 200
+_AFTER_SLASH = "What is the figure after the slash?"
 
 
 def _table_says(cells: Sequence[str], dataset: Dataset, others: Sequence[str]) -> tuple[str, str]:
@@ -87,7 +88,20 @@ def ask_after_slash(words: str, orders: Sequence[Sequence[str]]) -> Unanswered:
         for label, hold in (("The others in the group", "non-cases"), ("The group's total", "totals"))
     )
     evidence = f"The heading “{words}” does not say that the cells end in a total."
-    return Unanswered(Question("arm_sizes", orders[0][1], evidence, "What is the figure after the slash?", answers))
+    return Unanswered(Question("arm_sizes", orders[0][1], evidence, _AFTER_SLASH, answers))
+
+
+def doubt_printed_totals(dataset: Dataset, cells: Sequence[str]) -> None:
+    """For two columns like 12/38 that are read as ending in a total, though their own headings do not say so."""
+    lines = (*dataset.titles, dataset.columns, *dataset.head(cells, 1), dataset.labels.values(), *dataset.footnotes)
+    if not headings.after_slash(cells) and (said := headings.said_elsewhere(text for line in lines for text in line)):
+        words, hold = said
+        labels = {hold: "Person-time" if hold == "time" else "The others in the group", "totals": "The group's total"}
+        answers = tuple(
+            Answer(label, (Setting("cells", tuple(cells)), Setting("cells_hold", (each,))))
+            for each, label in labels.items()
+        )
+        raise Unanswered(Question("arm_sizes", cells[1], f"The file says “{words}”.", _AFTER_SLASH, answers))
 
 
 def hold_of_chosen(cells: Sequence[str]) -> CellsHold:

@@ -126,6 +126,9 @@ def _from_columns(dataset: Prepared, mapping: Mapping) -> CountRows:
     elif closing is not None:
         found.exclusions.append(Exclusion("total", "", 1, "of totals at the end"))
     if len(cells) == 2:
+        if len(rows) > 1 and all(re.fullmatch(r"\D+/\D+", text) for text in rows[0][1:]):
+            rows = rows[1:]
+            found.exclusions.append(Exclusion("total", "", 1, "of further headings"))
         rows, found.warnings = printed.with_totals(rows, cells)
         found.titles = [title for name in cells for title in (name, f"{name}, after the slash")]
         if headings.cases_first(*cells) is None:
@@ -223,6 +226,8 @@ def read_counts_table(source: Dataset, mapping: Mapping) -> BaseTables:
     mapping = _settled(source, mapping)
     dataset = Prepared(source, mapping)
     if not mapping.grids:
+        if len(mapping.cells) == 2 and mapping.cells_hold == "totals" and mapping.cells[1] not in mapping.accepted:
+            arms.doubt_printed_totals(source, mapping.cells)
         found = _from_columns(dataset, mapping)
     elif not (held := grids.grids_in(source)):
         raise InputError(

@@ -11,7 +11,7 @@ from stratcore.intake.coding.strata import Factor
 from stratcore.intake.columns import Codes
 from stratcore.intake.dataset import Dataset
 from stratcore.intake.layouts.blocks import MOST_ROWS
-from stratcore.intake.layouts.totals import same_people, sum_of_others
+from stratcore.intake.layouts.totals import names_no_stratifier, same_people, sum_of_others
 from stratcore.intake.mapping import Mapping
 from stratcore.questions import Question, Unanswered, answer
 from stratcore.source import Exclusion
@@ -71,6 +71,17 @@ def check_margins(selection: Selection, factors: list[Factor], sums: Callable[[C
             selection.warnings.append(
                 f"The rows where {factor.name} is “{factor.labels[whole]}” are the sum of the others. "
                 "If they are totals, leave them out: their people are counted twice."
+            )
+
+
+def check_added_outcomes(dataset: Dataset, mapping: Mapping, selection: Selection) -> None:
+    """Where a row is a group, the rows of several outcomes would be added up."""
+    unused = [name for name in dataset.columns if name not in mapping.columns and names_no_stratifier(name)]
+    for name in () if mapping.outcome else unused:
+        if len({vocabulary.key(row[0]) for row in dataset.head([name], MOST_ROWS)} - {""}) > 1:
+            selection.warnings.append(
+                f"Rows with different values of “{name}” are added together. If they list the same people again, "
+                "restrict the analysis to one value."
             )
 
 

@@ -1,5 +1,6 @@
 """Finding 2x2 grids as textbooks print them, one below another, with or without their margins."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -13,7 +14,6 @@ from stratcore.intake.notation import looks_numeric
 Line = Sequence[str]
 Pair = tuple[str, str]
 _MOST_COLUMNS = 12
-_OF_ANYTHING = ("yes", "no", "y", "n", "positive", "negative", "pos", "neg", "a", "b", "c", "d")
 
 
 @dataclass
@@ -152,6 +152,13 @@ def _exposure_in_rows(corner: str, over: str) -> bool | None:
     return headings.content_of(over) == "cases" or (bool(over) and headings.names_exposure(corner)) or None
 
 
+def _compares_groups(down: Pair, across: Pair) -> bool:
+    """Whether both columns count the same thing, as "Drug events" and "Placebo events" do. Rows are then strata."""
+    one, other = (None if head.endswith(("+", "-", "−", "–")) else headings.content_of(head) for head in across)
+    of_pairs = all(re.search(r"\b(?:case|control)", vocabulary.key(row)) for row in down) and cases_first(down) is None
+    return bool(one) and one == other and (one == "cases" or cases_first(down) is None) and not of_pairs
+
+
 def _unused(line: Line, below: Line, heads: dict[int, str]) -> tuple[str, ...]:
     further = (line[i] for i in range(min(heads), len(line)) if i not in heads and _is_count(below[i]))
     return tuple(text for text in further if text and not headings.is_derived(text) and _label(text) != TOTAL)
@@ -186,11 +193,8 @@ def find_grids(lines: Sequence[Line]) -> Grids | None:
             for (row, head), text in grid.cells.items()
         }
     down, across = (_two(list(dict.fromkeys(x for grid in grids for x in grid.labels(axis)))) for axis in (0, 1))
-    if not (down and across):
+    if not (down and across) or _compares_groups(down, across):
         return None
-    of_pairs = all("control" in vocabulary.key(row) for row in down)
-    if all(headings.content_of(head) == "cases" for head in across) and not of_pairs:
-        return None  # a row is a stratum, with the cases of two groups
     if flat:
         whole = all(set(down) <= set(grid.labels(0)) for grid in grids)
         labels = {"" if grid.label.startswith("Stratum ") and min(heads) == 1 else grid.label for grid in grids}
@@ -202,6 +206,11 @@ def find_grids(lines: Sequence[Line]) -> Grids | None:
     return Grids(grids, down, across, bool(flat), doubtful and cases_first(down) is None, in_rows, unused)
 
 
+def _is_words(line: Line) -> bool:
+    filled = list(filter(str.strip, line))
+    return len(filled) > 1 and not any(map(_is_count, filled))
+
+
 def grids_in(dataset: Dataset) -> Grids | None:
     """The grids of a file, whose first lines were taken for titles and column names."""
     names = dataset.columns
@@ -209,13 +218,17 @@ def grids_in(dataset: Dataset) -> Grids | None:
         return None
     header = ["" if name == f"Column {name.removeprefix('Column ')}" else name for name in names]
     closing = [[dataset.total_row.get(name, "") for name in names]] if dataset.total_row else []
+    if dataset.names_again and any(map(_is_words, rows)):
+        # Some grids have other headings, so those that repeat the first must have theirs back.
+        for position in reversed(dataset.names_again):
+            rows.insert(position, header)
     found = find_grids([*dataset.titles, header, *rows, *closing])
     return None if found and found.doubtful else found
 
 
 def cases_first(pair: Pair) -> bool | None:
     """Whether the labels are those of an outcome, the cases first."""
-    contents = [None if vocabulary.key(label) in _OF_ANYTHING else headings.content_of(label) for label in pair]
+    contents = [None if headings.answers_anything(label) else headings.content_of(label) for label in pair]
     if contents.count("cases") == 1 and None not in contents:
         return contents[0] == "cases"
     return contents[1] in ("totals", "time") or None

@@ -1,7 +1,7 @@
 """Recognising the columns of a table of counts by their names, never by their position."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from stratcore.errors import InputError
 from stratcore.intake import vocabulary
@@ -114,6 +114,13 @@ def content_of(name: str) -> str | None:
     return _counted(_plain(name)) or next((content for _, content in _COUNTED if content in contents), None)
 
 
+def answers_anything(label: str) -> bool:
+    """Whether a label could be a side of the exposure as well as of the outcome: "Yes", "HIV positive" or "A"."""
+    text = _plain(label)
+    a_side = re.search(r"\b(?:yes|no|pos(?:itive)?|neg(?:ative)?)\b|^[ynabcd]$", text)
+    return bool(a_side) and not re.search(rf"\b(?:{_ILL}|{_WELL}|{_TIME}|risk|total|of)\b", text)
+
+
 def _slashed(name: str) -> re.Match[str] | None:
     """The part of a heading such as "Exposed (cases/controls)" that says what a cell like 12/38 holds."""
     return re.search(r"([^\s(\[,/]+) ?/ ?([^)\],(/]+)", name)
@@ -147,6 +154,16 @@ def after_slash(names: Sequence[str]) -> CellsHold | None:
             "after it. Write every cell as cases/total, or give each figure a column of its own."
         )
     return next((hold for hold in _HOLDS if hold in said), None)
+
+
+def said_elsewhere(texts: Iterable[str]) -> tuple[str, CellsHold] | None:
+    """Words in a title or a note, such as "cases/controls", which say that cells end in something but a total."""
+    for text in texts:
+        for found in re.finditer(r"(\w+) ?/ ?((?:(?:non?|not|person|patient)[ -])?\w+)", text):
+            hold = _second_figure(found[1], found[2])
+            if hold in ("non-cases", "time") and (content_of(found[1]) == "cases" or yes_first(found[1], found[2])):
+                return found[0], "time" if hold == "time" else "non-cases"
+    return None
 
 
 def unclear_slash(names: Sequence[str]) -> str:

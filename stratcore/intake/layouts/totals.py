@@ -63,21 +63,28 @@ def _unlabelled(labels: list[str], matrix: Floats, rates: bool) -> list[str]:
     return []
 
 
+def names_no_stratifier(name: str) -> bool:
+    """Whether a column is named for what the same people have several of, such as outcomes or foods."""
+    return bool(_NO_STRATIFIER.fullmatch(vocabulary.words_of(name)))
+
+
 def same_people(by: Sequence[str], matrix: Floats, rates: bool) -> list[str]:
     """A warning where each stratum may be the whole study again, as in a table of several outcomes or foods."""
     if len(matrix) < 2 or matrix.shape[1] != 4:
         return []
     groups = matrix[:, 1::2] if rates else matrix[:, ::2] + matrix[:, 1::2]
     sizes = groups.sum(axis=1)
-    named = any(_NO_STRATIFIER.fullmatch(vocabulary.words_of(name)) for name in by)
+    named = any(map(names_no_stratifier, by))
     # Strata of one size are planned too, but then the size is round, or is shared out in a simple ratio.
     planned = sizes[0] % 10 == 0 or (np.gcd(*groups.astype(np.int64).T) >= sizes / 5).all()
     oddly_alike = len(matrix) > 2 and sizes[0] >= _FEWEST_PEOPLE and not (planned or np.ptp(sizes))
-    if not (oddly_alike or (named and sizes.min() >= 0.85 * sizes.max())):
+    # Within each study, where there are several.
+    recurring = 2 * len(np.unique(groups, axis=0)) <= len(groups) + 1 and len(by) > 1
+    if not (oddly_alike or (named and (recurring or sizes.min() >= 0.85 * sizes.max()))):
         return []
     return [
-        f"Every stratum has {'about ' if np.ptp(sizes) else ''}the same size. If each is the same people again, with "
-        "another outcome or exposure, they must not be pooled: analyse one at a time."
+        "The strata are alike in size. If they list the same people again, with another outcome or exposure, they "
+        "must not be pooled: analyse one at a time."
     ]
 
 

@@ -33,6 +33,7 @@ GRIDS = {
     "risks and a crude grid": "P,,,\n,Cases,Non-cases,Risk\nExposed,9 (64%),5,.64\nUnexposed,4 (27%),11,.27\nQ,,,\n"
     "Exposed,7,3,.7\nUnexposed,6,12,.33\nAll,,,\nExposed,16,8,.67\nUnexposed,10,23,.3\n",
     "the exposed and everyone": "P,,\n,Cases,Controls\nExposed,9,5\nTotal,13,16\nQ,,\nExposed,7,3\nTotal,13,15\n",
+    "n in the headings": "P,,\n,Exposed (n),Unexposed (n)\nCases,9,4\nControls,5,11\nQ,,\nCases,7,6\nControls,3,12\n",
     "did not eat": "P,,\n,Well,Ill\nDid not eat,11,4\nAte,5,9\nQ,,\nDid not eat,12,6\nAte,3,7\n",
     "a row an arm": "arm,site,events,total\ndrug,P,9,14\nplacebo,P,4,15\ndrug,Q,7,10\nplacebo,Q,6,18\n",
 }
@@ -52,6 +53,7 @@ ROWS = {
     "+/-": "s,Exposed (+/-),Unexposed (+/-)\nP,9/5,4/11\nQ,7/3,6/12\n",
     "Y/N": "s,Exposed (Y/N),Unexposed (Y/N)\nP,9/5,4/11\nQ,7/3,6/12\n",
     "cases/N": "s,Exposed (cases/N),Unexposed (cases/N)\nP,9/14,4/15\nQ,7/10,6/18\n",
+    "n/N below the names": "s,Exposed,Unexposed\n,n/N,n/N\nP,9/14,4/15\nQ,7/10,6/18\n",
     "a dose": "s,Aspirin (75 mg/day),Placebo\nP,9/14,4/15\nQ,7/10,6/18\n",
     "two drugs": "s,Aspirin/heparin,Placebo\nP,9/14,4/15\nQ,7/10,6/18\n",
     "exposed of all cases": "s,Cases exposed,Cases total,Controls exposed,Controls total\nP,9,13,5,16\nQ,7,13,3,15\n",
@@ -105,6 +107,35 @@ def test_a_grid_of_matched_pairs_gives_the_ratio_of_the_discordant(text):
     assert (result.matched.sets, result.verdict.estimate.estimate) == (63, pytest.approx(29 / 3))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Number of cases/controls by age\ns,Exposed,Unexposed\nP,4/9,5/11\nQ,1/2,3/4\n",
+        "s (cases/non-cases),Exposed,Unexposed\nP,4/9,5/11\nQ,1/2,3/4\n",
+        "s,Exposed,Unexposed\n,ill/well,ill/well\nP,4/9,5/11\nQ,1/2,3/4\n",
+        "s,Exposed,Unexposed\nP,4/9,5/11\nQ,1/2,3/4\nValues are deaths/person-years.\n",
+    ],
+    ids=["title", "corner", "second heading", "footnote"],
+)
+def test_what_a_title_or_a_note_says_of_the_slash_is_asked_about(text):
+    with pytest.raises(Unanswered, match="figure after the slash") as asked:
+        read(text)
+    read_as = [read(text, **each.keywords).counts[0] for each in asked.value.question.answers]
+    assert read_as == [(4, 9, 5, 11), (4, 5, 5, 6)]
+
+
+def test_each_grid_follows_its_own_headings_when_the_first_come_back():
+    text = GRIDS["order changes"] + "R,,\n,Ill,Well\nExposed,2,8\nUnexposed,1,13\n"
+    assert read(text).counts == (*COUNTS, (2, 8, 1, 13))
+
+
+def test_the_rows_of_several_outcomes_are_not_added_up_in_silence():
+    text = "arm,outcome,events,n\n1,MI,9,14\n0,MI,4,15\n1,stroke,1,14\n0,stroke,2,15\n"
+    columns = {"exposure": "arm", "events": "events", "total": "n"}
+    assert "“outcome” are added together" in read(text, **columns).source.warnings[0]
+    assert read(text, **columns, only={"outcome": "MI"}).source.warnings == ()
+
+
 def test_counts_that_a_grid_leaves_over_are_named():
     tables = read(",Cases,Controls,Unknown\nExposed,9,5,2\nUnexposed,4,11,1\n")
     assert (tables.counts, tables.source.warnings) == (COUNTS[:1], ("The counts under “Unknown” are not used.",))
@@ -116,6 +147,7 @@ def test_counts_that_a_grid_leaves_over_are_named():
         ("Outcome,Drug,Placebo\nDeath,12/200,20/200\nStroke,8/200,15/200\n", True),
         ("Food,Ate ill,Ate total,Did not eat ill,Did not eat total\nHam,29,46,17,29\nCake,27,47,19,27\n", True),
         ("s,Drug,Placebo\nP,12/200,20/198\nQ,8/200,15/198\nR,30/200,45/198\n", True),
+        ("Study,Outcome,Drug,Placebo\nP,MI,9/14,4/15\nP,Death,1/14,2/15\nQ,MI,7/90,6/80\nQ,Death,3/90,1/80\n", True),
         ("s,Drug,Placebo\nP,12/32,10/16\nQ,8/32,5/16\nR,9/32,4/16\n", False),
         ("s,Drug,Placebo\nP,12/61,10/39\nQ,8/47,5/53\nR,9/50,4/50\n", False),
     ],
@@ -158,6 +190,9 @@ def test_grids_whose_labels_do_not_say_are_asked_about():
         ("s,Treated events,Treated %,Control events,Control %\nA,9,64,4,27\nB,7,70,6,33\n", "not recognised"),
         ("s,Exposed cases,Exposed N,All cases,All N\nP,9,14,13,29\n", "not recognised"),
         (",Exposed,Unexposed\nExposed,27,29\nUnexposed,3,4\n", "matched pairs"),
+        ("Cancer,Smoker: yes,Smoker: no\nYes,9,4\nNo,5,11\n", "Who is exposed"),
+        (",HIV positive,HIV negative\nTB,9,4\nNo TB,5,11\n", "Who is exposed"),
+        ("Study,Drug,,Placebo,\n,n,%,n,%\nA,9,64,4,27\nB,7,70,6,33\n", "not recognised"),
         (",Cured,Not cured\nA,9,5\nB,4,11\n", "Who is exposed"),
         (",TB,No TB\nPositive,9,5\nNegative,4,11\n", "Who is exposed"),
         ("s,a,b,c,d\nP,9/14,5,4,11\n", "“9/14” is not"),
