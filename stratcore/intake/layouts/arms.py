@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stratcore.intake.dataset import Dataset
-from stratcore.intake.layouts import headings
+from stratcore.intake.layouts import headings, slashes
 from stratcore.intake.layouts.printed import Printed, split_cell
 from stratcore.intake.mapping import CellsHold
 from stratcore.questions import Answer, Question, Setting, Unanswered, answer
@@ -94,7 +94,7 @@ def ask_after_slash(words: str, orders: Sequence[Sequence[str]]) -> Unanswered:
 def doubt_printed_totals(dataset: Dataset, cells: Sequence[str]) -> None:
     """For two columns like 12/38 that are read as ending in a total, though their own headings do not say so."""
     lines = (*dataset.titles, dataset.columns, *dataset.head(cells, 1), dataset.labels.values(), *dataset.footnotes)
-    if not headings.after_slash(cells) and (said := headings.said_elsewhere(text for line in lines for text in line)):
+    if not slashes.after_slash(cells) and (said := slashes.said_elsewhere(text for line in lines for text in line)):
         words, hold = said
         labels = {hold: "Person-time" if hold == "time" else "The others in the group", "totals": "The group's total"}
         answers = tuple(
@@ -106,9 +106,11 @@ def doubt_printed_totals(dataset: Dataset, cells: Sequence[str]) -> None:
 
 def hold_of_chosen(cells: Sequence[str]) -> CellsHold:
     """What goes with the cases in columns that were chosen without saying."""
-    if len(cells) == 2 and (words := headings.unclear_slash(cells)):
+    if len(cells) != 2:
+        return headings.named_hold(cells) or "non-cases"
+    if words := slashes.unclear_slash(cells):
         raise ask_after_slash(words, [cells])
-    return headings.named_hold(cells) or "non-cases"
+    return slashes.after_slash(cells) or "totals"
 
 
 def ask_exposed_arm(one: Sequence[str], other: Sequence[str], hold: str) -> Unanswered:

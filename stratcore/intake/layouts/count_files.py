@@ -11,7 +11,7 @@ from stratcore.errors import InputError
 from stratcore.intake import vocabulary
 from stratcore.intake.coding.exclusions import Selection
 from stratcore.intake.dataset import Dataset
-from stratcore.intake.layouts import arms, grid_sides, grids, headings, pair_grids, printed
+from stratcore.intake.layouts import arms, grid_sides, grids, headings, pair_grids, printed, slashes
 from stratcore.intake.layouts.counts import read_figures, read_rows
 from stratcore.intake.layouts.prepared import Prepared
 from stratcore.intake.layouts.totals import same_people, total_rows
@@ -81,10 +81,10 @@ def recognise_table(dataset: Dataset) -> Mapping | None:
         names = [name for name in names if not vocabulary.may_be_total(name)]
     if len(names) != 2:
         return None
-    hold, bare = headings.after_slash(names) or "totals", [headings.without_slash(name) for name in names]
+    hold, bare = slashes.after_slash(names) or "totals", [headings.without_slash(name) for name in names]
     orders = (test(*bare) for test in (headings.cases_first, headings.exposed_first, headings.yes_first))
     first = next((order for order in orders if order is not None), None)
-    if words := headings.unclear_slash(names):
+    if words := slashes.unclear_slash(names):
         raise arms.ask_after_slash(words, [names, names[::-1]] if first is None else [names if first else names[::-1]])
     if first is None:
         raise arms.ask_exposed_arm(names[:1], names[1:], hold)

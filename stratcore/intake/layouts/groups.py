@@ -10,7 +10,7 @@ from stratcore.errors import InputError
 from stratcore.intake import vocabulary
 from stratcore.intake.coding.exclusions import Selection
 from stratcore.intake.dataset import Dataset
-from stratcore.intake.layouts import headings
+from stratcore.intake.layouts import headings, slashes
 from stratcore.intake.layouts.blocks import MOST_ROWS
 from stratcore.intake.layouts.printed import split_cell
 from stratcore.intake.mapping import Mapping
@@ -93,12 +93,12 @@ def cases_and_non_cases(selection: Selection, mapping: Mapping, events: str) -> 
             )
     beside = mapping.group_columns[1]
     cases, others = (np.nan_to_num(selection.amounts(name, whole=True)) for name in (events, beside))
-    held = headings.after_slash([events]) if mapping.printed_total else None
+    held = slashes.after_slash([events]) if mapping.printed_total else None
     if held == "time":
         raise InputError(
             f"“{events}” holds cases and person-time. Give each a column of its own.", "--events COL --time COL"
         )
-    if mapping.printed_total and (words := headings.unclear_slash([events])):
+    if mapping.printed_total and (words := slashes.unclear_slash([events])):
         raise InputError(
             f"The heading “{words}” does not say that the cells end in a total. Head them “cases/total” or "
             "“cases/non-cases”, whichever they hold."

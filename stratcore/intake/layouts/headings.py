@@ -1,9 +1,8 @@
 """Recognising the columns of a table of counts by their names, never by their position."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from stratcore.errors import InputError
 from stratcore.intake import vocabulary
 from stratcore.intake.mapping import CellsHold
 from stratcore.wording.numbers import listing
@@ -50,13 +49,12 @@ _UNTREATED = re.compile(
 )
 _GLUED = r"([erxn]|ev|tot)([etc]|trt|treat|exp|ctr?l|cont(?:rol)?|plac(?:ebo)?)|([tc])((?:no)?deaths?|total)"
 _DERIVED = re.compile(r"\b(?:rate|(?<!at )risk|percent|odds|ratio|share)\b")
-_DOSE = re.compile(r"(?:\d ?|\b)(?:[mµ]?c?g|ml|iu)$", re.IGNORECASE)
 _EVERYONE = re.compile(r"n|no|number|tot|totals?|all|overall")
 _OPPOSITES = (
     *(("ye", "no"), ("positive", "negative"), ("present", "absent")),
     *(("with", "without"), ("succes", "failure"), ("successe", "failure")),
 )
-_HOLDS: tuple[CellsHold, ...] = ("non-cases", "time", "totals")
+HOLDS: tuple[CellsHold, ...] = ("non-cases", "time", "totals")
 
 
 def _plain(name: str) -> str:
@@ -121,62 +119,14 @@ def answers_anything(label: str) -> bool:
     return bool(a_side) and not re.search(rf"\b(?:{_ILL}|{_WELL}|{_TIME}|risk|total|of)\b", text)
 
 
-def _slashed(name: str) -> re.Match[str] | None:
+def slashed(name: str) -> re.Match[str] | None:
     """The part of a heading such as "Exposed (cases/controls)" that says what a cell like 12/38 holds."""
     return re.search(r"([^\s(\[,/]+) ?/ ?([^)\],(/]+)", name)
 
 
 def without_slash(name: str) -> str:
-    found = _slashed(name)
+    found = slashed(name)
     return name.replace(found[0], " ") if found else name
-
-
-def _around_slash(name: str) -> tuple[str, str] | None:
-    """The words before and after a heading's slash; all of them, where they stand in brackets."""
-    found = re.search(r"[(\[]([^()\[\]/,]+)/([^()\[\]/,]+)[)\],]", name) or _slashed(name)
-    return (found[1].strip(), found[2].strip()) if found else None
-
-
-def _second_figure(before: str, after: str) -> str | None:
-    """What the words around a slash say that the second figure counts."""
-    of_all = vocabulary.key(after) == "n" and vocabulary.key(before) != "y"  # "cases/N", but not "Y/N"
-    if (yes := yes_first(before, after)) is not None and not of_all:
-        return "non-cases" if yes else "cases"
-    return content_of(after)
-
-
-def after_slash(names: Sequence[str]) -> CellsHold | None:
-    """What headings say of the 38 in 12/38."""
-    said = {_second_figure(*words) for words in map(_around_slash, names) if words} - {None}
-    if "cases" in said or len(said) > 1:
-        raise InputError(
-            f"The headings {listing(names, quote=True)} do not all put the cases before the slash and the same thing "
-            "after it. Write every cell as cases/total, or give each figure a column of its own."
-        )
-    return next((hold for hold in _HOLDS if hold in said), None)
-
-
-def said_elsewhere(texts: Iterable[str]) -> tuple[str, CellsHold] | None:
-    """Words in a title or a note, such as "cases/controls", which say that cells end in something but a total."""
-    for text in texts:
-        for found in re.finditer(r"(\w+) ?/ ?((?:(?:non?|not|person|patient)[ -])?\w+)", text):
-            hold = _second_figure(found[1], found[2])
-            if hold in ("non-cases", "time") and (content_of(found[1]) == "cases" or yes_first(found[1], found[2])):
-                return found[0], "time" if hold == "time" else "non-cases"
-    return None
-
-
-def unclear_slash(names: Sequence[str]) -> str:
-    """Words such as "cured/relapsed", which are about the cells but do not say that a total follows the slash.
-
-    Those of "Aspirin/heparin" beside "Placebo", or of a dose in mg/day, are not about the cells.
-    """
-    found = [_around_slash(name) for name in names]
-    for name, words in zip(names, found, strict=True):
-        about_cells = found.count(words) == len(names) or re.search(r"[(\[][^)\]]*/", name)
-        if words and about_cells and not (after_slash(names) or _DOSE.search(words[0])):
-            return "/".join(words)
-    return ""
 
 
 def cases_first(one: str, other: str) -> bool | None:
@@ -239,7 +189,7 @@ def paired_groups(columns: Sequence[str]) -> tuple[dict[str, tuple[str, str]], C
         for split in _splits(name):
             fitting.setdefault(split, []).append(name)
     alone = {split: names[0] for split, names in fitting.items() if len(names) == 1}
-    for hold in _HOLDS:
+    for hold in HOLDS:
         pairs = {
             group: (name, alone[group, hold])
             for (group, content), name in alone.items()
@@ -284,8 +234,6 @@ def lies_on_its_side(cells: Sequence[str]) -> bool:
 
 def named_hold(cells: Sequence[str]) -> CellsHold | None:
     """What the names of the second and fourth of four chosen columns say that they hold, if both say the same."""
-    if len(cells) == 2:
-        return after_slash(cells) or "totals"
     if lies_on_its_side(cells):
         return "totals"
 
@@ -299,7 +247,7 @@ def named_hold(cells: Sequence[str]) -> CellsHold | None:
 
     if (paired := paired_groups(cells)) and set(paired[0].values()) == {tuple(cells[:2]), tuple(cells[2:])}:
         return paired[1]
-    return next((each for each in _HOLDS if [hold(name) for name in cells[1::2]] == [each] * 2), None)
+    return next((each for each in HOLDS if [hold(name) for name in cells[1::2]] == [each] * 2), None)
 
 
 def contradictions(cells: Sequence[str], hold: CellsHold) -> list[str]:
@@ -316,7 +264,7 @@ def recognise_cells(columns: Sequence[str]) -> tuple[tuple[str, ...], CellsHold]
     fitting: dict[tuple[int, str] | None, list[str]] = {}
     for name in columns:
         fitting.setdefault(_meaning(name), []).append(name)
-    for hold in _HOLDS:
+    for hold in HOLDS:
         found = [fitting.get((group, content), []) for group in (0, 2) for content in ("cases", hold)]
         if all(len(names) == 1 for names in found):
             return tuple(names[0] for names in found), hold
