@@ -29,7 +29,6 @@ from stratcore.intake.formats.table_finder import HEAD_ROWS, Row, find_header
 BLOCK_BYTES = 1 << 21
 TAIL_BYTES = 1 << 17  # enough for any footer
 _MOST_LINES_A_CELL = 200
-_CODED_TEXT = pa.dictionary(pa.int32(), pa.string())
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ class _Block:
             # Cells of several lines need no setting, because Arrow is not to cut the block further.
             pyarrow.csv.ParseOptions(delimiter=self.separator, quote_char='"' if quoted else False),
             pyarrow.csv.ConvertOptions(
-                include_columns=wanted, column_types=dict.fromkeys(wanted, _CODED_TEXT), check_utf8=False
+                include_columns=wanted, column_types=dict.fromkeys(wanted, pa.string()), check_utf8=False
             ),
         )
         parsed = (Coded.of(column.combine_chunks()) for column in table.columns)
