@@ -308,11 +308,6 @@ class App:
     def card(self, name):
         return self.page.locator("[class*=st-key-entry]").filter(has=self.page.get_by_text(name, exact=True))
 
-    def open(self, name):
-        self.go("Saved")
-        self.tab("Analyses")
-        self.click("Open", self.card(name))
-
     def download(self, label):
         with self.page.expect_download(timeout=90_000) as started:
             self.button(label).first.click()
@@ -320,7 +315,10 @@ class App:
 
     def access_faults(self, within="body"):
         """What axe-core finds in a part of the page."""
-        found = Axe().run(self.page, within, {"resultTypes": ["violations"]}).response["violations"]
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate(Axe().axe_script)
+        run = "within => axe.run(within, {resultTypes: ['violations']}).then(found => found.violations)"
+        found = self.page.evaluate(run, within)
         return [f"{fault['id']}: {node['html'][:200]}" for fault in found for node in fault["nodes"]]
 
     def close_dialog(self):

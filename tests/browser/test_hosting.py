@@ -25,12 +25,13 @@ def test_two_visitors_are_apart_and_find_their_own_work_after_a_restart(serve, v
     postgres = "STRATIFY_TEST_POSTGRES" in os.environ  # the other tests have SQLite
     storage = {"STRATIFY_DATABASE_URL": request.getfixturevalue("postgres_url")} if postgres else {}
     server = serve(plain_streamlit, STRATIFY_HOSTED="1", **storage)
-    first, second = visitor(server.url), visitor(server.url)
+    first = visitor(server.url)
     first.save("First's study")
     bookmark = first.page.url.removeprefix(server.url)
-    second.save("Second's study")
-    second.visit(bookmark)
+    second = visitor(server.url, path=bookmark)
     second.sees(NOT_THEIRS)
+    second.example("kidney stones")
+    second.save("Second's study")
     assert [cookie["httpOnly"] for cookie in first.context.cookies() if cookie["name"] == "stratify_key"] == [True]
 
     server.restart()

@@ -52,13 +52,12 @@ def test_the_app_installed_from_a_wheel_or_from_git(serve, visitor, tmp_path):
     server = serve((shutil.which("stratify", path=target / "bin"), "--port"), kind=Server, PYTHONPATH=str(target))
     listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
     assert listening == [socket.gethostbyname("localhost")]
-    app = visitor(server.url)
+    app = visitor(server.url, path="/guide")
+    app.click("A study file with several covariates (simulated)")
     colour = app.page.get_by_test_id("stBaseButton-primary").evaluate(
         "button => getComputedStyle(button).backgroundColor"
     )
     assert colour == "rgb(23, 105, 170)"
-    app.go("Guide")
-    app.click("A study file with several covariates (simulated)")
     app.save("Installed")
     app.sees("Saved as “Installed”")
     app.click("Export")

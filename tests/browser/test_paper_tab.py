@@ -1,4 +1,4 @@
-"""The tab of tables for a paper: sets from the diagram, names, copying, and a phone."""
+"""The tab of tables for a paper: names, copying, and a phone."""
 
 CUT_OFF = """() => [...document.querySelectorAll('.display td.figure')].filter(
     cell => cell.offsetParent && cell.getBoundingClientRect().right > innerWidth
@@ -6,15 +6,9 @@ CUT_OFF = """() => [...document.querySelectorAll('.display td.figure')].filter(
 COPIED = "async () => (await (await navigator.clipboard.read())[0].getType('text/html')).text()"
 
 
-def test_sets_subgroups_names_and_copying(tab):
+def test_names_copying_and_a_phone(tab):
     app = tab("?example=cohort")
-    app.choose("Stratify by", "region")
-    app.click("Add the diagram's set: age and smoker")
-    app.sees("adjusted for age (4 groups), smoker and region.", "adjusted for age (4 groups) and smoker.")
-    app.choose("Subgroups", "bmi")
-    app.fill("Cut points of bmi", "25")
-    app.sees("25+", "p for interaction")
-
+    app.choose("Subgroups", "sex")
     app.click("Names in sentences, tables and charts")
     app.type_cell(0, 2, "<b>shifts</b>")
     app.sees("Association of <b>shifts</b> with hypertension, in subgroups")

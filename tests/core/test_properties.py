@@ -35,6 +35,7 @@ def same(one, other):
     return figures(one) == pytest.approx(figures(other), rel=1e-7, abs=1e-7, nan_ok=True)
 
 
+@settings(max_examples=60)  # each has two exact analyses
 @given(MODEST, st.randoms())
 def test_the_order_of_strata_changes_nothing(strata, random):
     one, other = (result_of(rows, exact=True).to_dict() for rows in (strata, random.sample(strata, len(strata))))

@@ -87,3 +87,13 @@ def test_bands_sparsity_and_screening():
     app.tab("Checks")
     app.unfold("Would other variables or cut points change it?")
     app.sees("does not tell a confounder from a mediator")
+
+
+def test_a_paper_takes_a_set_from_the_diagram_and_subgroups_of_a_number():
+    app = Screen(example="cohort")
+    app.choose("Stratify by", "region")
+    app.click("Add the diagram's set: age and smoker")
+    app.sees("adjusted for age (4 groups), smoker and region.", "adjusted for age (4 groups) and smoker.")
+    app.choose("Subgroups", "bmi")
+    app.fill("Cut points of bmi", "25")
+    app.sees("25+", "p for interaction")
