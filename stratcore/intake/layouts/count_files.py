@@ -125,9 +125,10 @@ def _from_columns(dataset: Prepared, mapping: Mapping) -> CountRows:
         rows.append([next(filter(str.strip, closing.values())), *(closing[name] for name in cells)])
     elif closing is not None:
         found.exclusions.append(Exclusion("total", "", 1, "of totals at the end"))
+    first = 1  # restrictions find a row by its number
     if len(cells) == 2:
         if len(rows) > 1 and all(re.fullmatch(r"\D+/\D+", text) for text in rows[0][1:]):
-            rows = rows[1:]
+            rows, first = rows[1:], 2
             found.exclusions.append(Exclusion("total", "", 1, "of further headings"))
         rows, found.warnings = printed.with_totals(rows, cells)
         found.titles = [title for name in cells for title in (name, f"{name}, after the slash")]
@@ -137,7 +138,7 @@ def _from_columns(dataset: Prepared, mapping: Mapping) -> CountRows:
             found.notes.append(f"Cells like 12/50 are read as cases/{found.hold}.")
     else:
         found.warnings += headings.contradictions(cells, mapping.cells_hold)
-    found.rows = dict(enumerate(rows, start=1))
+    found.rows = dict(enumerate(rows, start=first))
     summaries = [number for number, row in found.rows.items() if _SUMMARY.match(row[0]) and not all(row[1:])]
     found.leave_out(summaries, Exclusion("total", "", 0, "of totals and tests"))
     return found

@@ -124,6 +124,11 @@ def test_what_a_title_or_a_note_says_of_the_slash_is_asked_about(text):
     assert read_as == [(4, 9, 5, 11), (4, 5, 5, 6)]
 
 
+def test_a_restriction_meets_its_own_rows_below_a_second_row_of_headings():
+    tables = read(ROWS["n/N below the names"], exclude={"s": "P"})
+    assert (tables.labels, tables.counts) == (("Q",), COUNTS[1:])
+
+
 def test_each_grid_follows_its_own_headings_when_the_first_come_back():
     text = GRIDS["order changes"] + "R,,\n,Ill,Well\nExposed,2,8\nUnexposed,1,13\n"
     assert read(text).counts == (*COUNTS, (2, 8, 1, 13))
