@@ -13,7 +13,6 @@ from stratcore.stats.inference import Floats
 
 _FEWEST_ROWS = 3
 _PROBED_ROWS = 200
-_AFTER_SLASH = "What is the figure after the slash?"
 
 
 def _table_says(cells: Sequence[str], dataset: Dataset, others: Sequence[str]) -> tuple[str, str]:
@@ -77,31 +76,33 @@ def doubt_arm_sizes(cells: Sequence[str], matrix: Floats, dataset: Dataset, othe
     return question
 
 
-def ask_after_slash(words: str, orders: Sequence[Sequence[str]]) -> Unanswered:
-    """For two columns of cells like 12/38, in each order that their names allow."""
+def _read_as(label: str, cells: Sequence[str], hold: str) -> Answer:
+    return Answer(label, (Setting("cells", tuple(cells)), Setting("cells_hold", (hold,))))
+
+
+def _after_slash(evidence: str, orders: Sequence[Sequence[str]], hold: CellsHold) -> Unanswered:
+    """Whether cells like 12/38 end in a total or in `hold`, for each order of two columns that their names allow."""
+    labels = {hold: "Person-time" if hold == "time" else "The others in the group", "totals": "The group's total"}
     answers = tuple(
-        Answer(
-            label if len(orders) == 1 else f"{label}; “{cells[0]}” is the exposed",
-            (Setting("cells", tuple(cells)), Setting("cells_hold", (hold,))),
-        )
+        _read_as(label if len(orders) == 1 else f"{label}; “{cells[0]}” is the exposed", cells, each)
         for cells in orders
-        for label, hold in (("The others in the group", "non-cases"), ("The group's total", "totals"))
+        for each, label in labels.items()
     )
-    evidence = f"The heading “{words}” does not say that the cells end in a total."
-    return Unanswered(Question("arm_sizes", orders[0][1], evidence, _AFTER_SLASH, answers))
+    return Unanswered(Question("arm_sizes", orders[0][1], evidence, "What is the figure after the slash?", answers))
+
+
+def ask_after_slash(words: str, orders: Sequence[Sequence[str]]) -> Unanswered:
+    return _after_slash(f"The heading “{words}” does not say that the cells end in a total.", orders, "non-cases")
 
 
 def doubt_printed_totals(dataset: Dataset, cells: Sequence[str]) -> None:
     """For two columns like 12/38 that are read as ending in a total, though their own headings do not say so."""
+    if slashes.after_slash(cells):
+        return
     lines = (*dataset.titles, dataset.columns, *dataset.head(cells, 1), dataset.labels.values(), *dataset.footnotes)
-    if not slashes.after_slash(cells) and (said := slashes.said_elsewhere(text for line in lines for text in line)):
+    if said := slashes.said_elsewhere(text for line in lines for text in line):
         words, hold = said
-        labels = {hold: "Person-time" if hold == "time" else "The others in the group", "totals": "The group's total"}
-        answers = tuple(
-            Answer(label, (Setting("cells", tuple(cells)), Setting("cells_hold", (each,))))
-            for each, label in labels.items()
-        )
-        raise Unanswered(Question("arm_sizes", cells[1], f"The file says “{words}”.", _AFTER_SLASH, answers))
+        raise _after_slash(f"The file says “{words}”.", [cells], hold)
 
 
 def hold_of_chosen(cells: Sequence[str]) -> CellsHold:
@@ -116,7 +117,7 @@ def hold_of_chosen(cells: Sequence[str]) -> CellsHold:
 def ask_exposed_arm(one: Sequence[str], other: Sequence[str], hold: str) -> Unanswered:
     """For two groups of columns whose names do not say which is exposed."""
     answers = tuple(
-        Answer(f"The group of “{first[0]}”", (Setting("cells", (*first, *second)), Setting("cells_hold", (hold,))))
+        _read_as(f"The group of “{first[0]}”", (*first, *second), hold)
         for first, second in ((one, other), (other, one))
     )
     evidence = f"“{one[0]}” and “{other[0]}” count the cases of two groups."
