@@ -76,8 +76,10 @@ def check_margins(selection: Selection, factors: list[Factor], sums: Callable[[C
 
 def check_added_outcomes(dataset: Dataset, mapping: Mapping, selection: Selection) -> None:
     """Where a row is a group, the rows of several outcomes would be added up."""
+    if mapping.outcome:
+        return
     unused = [name for name in dataset.columns if name not in mapping.columns and names_no_stratifier(name)]
-    for name in () if mapping.outcome else unused:
+    for name in unused:
         if len({vocabulary.key(row[0]) for row in dataset.head([name], MOST_ROWS)} - {""}) > 1:
             selection.warnings.append(
                 f"Rows with different values of “{name}” are added together. If they list the same people again, "

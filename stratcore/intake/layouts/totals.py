@@ -79,8 +79,8 @@ def same_people(by: Sequence[str], matrix: Floats, rates: bool) -> list[str]:
     planned = sizes[0] % 10 == 0 or (np.gcd(*groups.astype(np.int64).T) >= sizes / 5).all()
     oddly_alike = len(matrix) > 2 and sizes[0] >= _FEWEST_PEOPLE and not (planned or np.ptp(sizes))
     # Within each study, where there are several.
-    recurring = 2 * len(np.unique(groups, axis=0)) <= len(groups) + 1 and len(by) > 1
-    if not (oddly_alike or (named and (recurring or sizes.min() >= 0.85 * sizes.max()))):
+    recurring = named and len(by) > 1 and 2 * len(np.unique(groups, axis=0)) <= len(groups) + 1
+    if not (oddly_alike or recurring or (named and sizes.min() >= 0.85 * sizes.max())):
         return []
     return [
         "The strata are alike in size. If they list the same people again, with another outcome or exposure, they "
