@@ -17,6 +17,8 @@ BATCH_ROWS = 1 << 17
 
 
 def _coded(array: Any) -> Coded:
+    if pa.types.is_dictionary(array.type):
+        array.validate(full=True)  # Arrow passes on a damaged file's codes though they point outside their dictionary
     if pa.types.is_string_view(array.type) or pa.types.is_binary_view(array.type):
         array = array.cast(pa.string() if pa.types.is_string_view(array.type) else pa.binary())
     if pa.types.is_float16(array.type):
@@ -24,13 +26,6 @@ def _coded(array: Any) -> Coded:
     if pa.types.is_nested(array.type) or pa.types.is_null(array.type) or isinstance(array.type, pa.BaseExtensionType):
         array = pa.array([as_text(value) for value in array.to_pylist()], pa.string())
     return Coded.of(array)
-
-
-def _check_codes(batch: Any) -> None:
-    """Arrow passes on a damaged file's codes though they point outside their dictionary."""
-    for array in batch.columns:
-        if pa.types.is_dictionary(array.type):
-            array.validate(full=True)
 
 
 class ParquetBatches(Batches):
@@ -51,7 +46,6 @@ class ParquetBatches(Batches):
         settings = {"metadata": self._metadata, "read_dictionary": texts, "pre_buffer": False, "buffer_size": 1 << 20}
         with pyarrow.parquet.ParquetFile(self._source, page_checksum_verification=True, **settings) as file:
             for batch in file.iter_batches(BATCH_ROWS, columns=names, use_threads=False):
-                _check_codes(batch)
                 namesakes = (batch.schema.get_all_field_indices(self.names[i]) for i in positions)
                 yield [
                     batch.column(found[self.names[:i].count(self.names[i])])
