@@ -99,8 +99,12 @@ def row_figures(rows: Rows, count: int, bold: bool = False) -> alt.Chart:
     return marks.encode(x=alt.XValue("width"), y=row_position(count), text="figure:N")
 
 
+def dashed(name: str, rows: Rows) -> alt.Chart:
+    return layer_of(name, rows).mark_rule(color=GREY, strokeDash=[4, 3])
+
+
 def dashed_lines(name: str, places: list[float], x: alt.X) -> alt.Chart:
-    return layer_of(name, [{"x": place} for place in places]).mark_rule(color=GREY, strokeDash=[4, 3]).encode(x=x)
+    return dashed(name, [{"x": place} for place in places]).encode(x=x)
 
 
 def rows_height(count: int) -> int:

@@ -92,9 +92,8 @@ def forest(
     x, y = axis.x("x"), figure.row_position(len(lines), above=_ABOVE)
     colour = alt.Color(field="colour", type="nominal", scale=None)
     layers = [
-        layer_of("null", [stretch | {"x": axis.null} for stretch in lettering.null_line(-_ABOVE)])
+        figure.dashed("null", [stretch | {"x": axis.null} for stretch in lettering.null_line(-_ABOVE)])
         .transform_filter("datum.layout == layout")
-        .mark_rule(color=palette.GREY, strokeDash=[4, 3])
         .encode(x=x, y=y, y2="end"),
         _rule_under_heads(lettering),
         layer_of("whiskers", whiskers).mark_rule(strokeWidth=1.5).encode(x=x, x2="end", y=y, color=colour),
