@@ -3,11 +3,16 @@
 
 def test_categories_are_merged(tab):
     app = tab("?example=cohort")
+    app.choose("Bands of age", "Cut points")
+    app.fill("Bands start at", "40, 55")
     app.choose("Stratify by", "region")
     app.click("Merge categories")
     app.type_cell(1, 2, "outer")
     app.type_cell(2, 2, "outer")
-    app.sees(" / No / outer")
+    app.sees("<40 / No / outer")
+    app.choose("Bands of age", "Each value")
+    app.choose("Stratify by", "sex", "bmi")
+    app.sees("1,280 possible strata")  # 40 x 2 x 2 x 2 x 4
 
 
 def test_a_typed_standard_population(tab):

@@ -82,6 +82,9 @@ def test_odd_names_appear_as_typed_on_every_page(tab, tmp_path):
     app.go("Causal diagram")
     app.click("Start from my analysis")
     app.sees("Valid. With", joined)
+    app.page.reload()
+    app.arrive()
+    app.sees("Valid. With", joined)
     app.go("Saved")
     assert app.card(joined).inner_text().count(joined) == 3
     app.click("Delete", app.card(joined))

@@ -136,6 +136,10 @@ def test_risks_from_a_list_of_cases_and_controls_are_warned_of(labels, warned, t
     (path := tmp_path / "people.csv").write_text("\n".join(["smoker,bp_control", *rows]))
     (app := Screen(new="file")).analyse_file(path, "smoker", "bp_control")
     assert ("these risks mean nothing" in app.text) == warned
+    if warned:
+        app.click("Take it as a case-control study")
+        work = app.app.session_state["visit"].work
+        assert (work.options.design, work.result().measure) == ("case-control", "odds_ratio")
 
 
 def test_a_survey_by_levels_reopens_without_its_file():
